@@ -155,7 +155,8 @@ def compare(
     progress: Callable[[float], None] = lambda share: None,
 ) -> dict[str, Tuned]:
     """Tune each strategy with at most `runs` runs of the trial, on every core."""
-    trial.loop()  # finds bad input, and compiles the model once instead of in every worker
+    # This finds bad input, and compiles the model once instead of in every worker.
+    replace(trial, lead_in_days=0).loop()
     grid_share = len(_GRID) / (runs + 2)
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         try:

@@ -13,6 +13,7 @@ from config.signals import numbered, signals
 from simulators.balance import Ledger, ledger
 from simulators.model.asm1 import DAY_S, Tank
 from simulators.model.build import build, inlet_at_m
+from simulators.model.clarifier import Clarifier
 from simulators.model.influent import as_table
 from simulators.model.instruments import NOISE_SAMPLES, Channel
 from simulators.model.reactor import Reactor
@@ -85,13 +86,23 @@ class SimulatedPlant:
             temperature_c = np.interp(site.start_s / DAY_S, influent.days, influent.temperature_c)
         temperature_c += site.imposed_c - site.imposed_share * temperature_c
         warm_up(self._memory, self.plant, start, influent, float(temperature_c))
-        # Two steps of no real length: one to show every true value, and one to read them.
+        self._read_afresh()
+
+    def _read_afresh(self) -> None:
+        """Two steps of no real length: one to show every true value, and one to read them."""
         self._advance(_FIRST_STEP_S)
         for channel in self._memory.table(Channel):
             channel.lagged = channel.last_true = self._memory.words[channel.source]
         self._advance(_FIRST_STEP_S)
-        site.elapsed_s = 0.0
+        self._memory.table(Site)[0].elapsed_s = 0.0
         self._show_faults()
+
+    def take_sludge_from(self, twin: "SimulatedPlant") -> None:
+        """Before the first step: start with what another run's reactors and clarifiers hold."""
+        for kind, contents in ((Tank, "liquor"), (Clarifier, "layers")):
+            self._memory.column(kind, contents)[:] = twin._memory.column(kind, contents)
+        self._read_afresh()
+        self.opening_ledger = self.ledger()
 
     def play(self, scenario: Scenario) -> None:
         """Replace the scenario, with effect at once. Its times count from the start of the run."""

@@ -7,12 +7,14 @@ from pathlib import Path
 
 from config.errors import InputError
 from config.plant import Plant
+from controllers.scan import DAY_S
 from simulators.closed_loop import ClosedLoop, default_start
 from simulators.influent_file import read_influent
 from simulators.plant import MAX_STEP_S, USUAL_TEMPERATURE_C
 from simulators.scenario import Scenario
 from simulators.scoring import SAMPLE_S
 from simulators.sewage import Influent, max_day, mean_day, site_year
+from simulators.warm_up import typical_day
 
 BUILT_IN_INFLUENTS = ("mean-day", "max-day", "year")
 MOST_DAYS = 3660
@@ -28,6 +30,8 @@ class Trial:
     seed: int = 0
     step_s: float = MAX_STEP_S
     start: datetime | None = None
+    lead_in_days: int = 0
+    """Typical days under the real controllers, which carry on the warm-up and are not scored."""
 
     def __post_init__(self) -> None:
         if not self.plant.reactors:
@@ -43,7 +47,7 @@ class Trial:
             )
 
     def loop(self) -> ClosedLoop:
-        return ClosedLoop(
+        loop = ClosedLoop(
             self.plant,
             start=self.start,
             temperature_c=self.temperature_c,
@@ -52,6 +56,17 @@ class Trial:
             seed=self.seed,
             step_s=self.step_s,
         )
+        if self.lead_in_days:
+            before = ClosedLoop(
+                self.plant,
+                start=self.start,
+                temperature_c=loop.sim.reactor(next(iter(self.plant.reactors))).temperature_c,
+                influent=self.influent and typical_day(self.influent),
+                seed=self.seed,
+            )
+            before.run(self.lead_in_days * DAY_S)
+            loop.sim.take_sludge_from(before.sim)
+        return loop
 
     def fed_from(self, source: str) -> tuple["Trial", dict[str, object]]:
         """This trial on a built-in influent or a file, and what was done to that."""
@@ -83,4 +98,7 @@ class Trial:
             water = "the influent's temperature"
         else:
             water = f"{self.temperature_c or USUAL_TEMPERATURE_C:g} °C"
-        return f"{self.plant.name}: {self.days:g} simulated days at {water}, seed {self.seed}"
+        days = f"{self.days:g} simulated days"
+        if self.lead_in_days:
+            days += f" (after {self.lead_in_days} unscored)"
+        return f"{self.plant.name}: {days} at {water}, seed {self.seed}"

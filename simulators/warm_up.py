@@ -36,7 +36,7 @@ def warm_up(
 ) -> None:
     """`start` is in the plant's own time zone."""
     start_s = start.hour * 3600.0 + start.minute * 60 + start.second
-    sewage = _typical_day(influent)
+    sewage = typical_day(influent)
     feed = sewage
     if plant.trains:
         feed = Influent(sewage.days, sewage.flow_m3_d, _passing(sewage.asm1, plant))
@@ -57,7 +57,7 @@ def warm_up(
     _start_machines(memory, plant)
 
 
-def _typical_day(influent: Influent) -> Influent:
+def typical_day(influent: Influent) -> Influent:
     """The first days' loads, averaged by the time of day."""
     days = np.arange(_PARTS_OF_DAY * min(influent.period_days, _DAYS_AVERAGED)) / _PARTS_OF_DAY
     whole = influent.closed()

@@ -4,12 +4,14 @@ from datetime import datetime
 
 import pytest
 
+from config.load_modes import Pair, Setpoints, Table
 from config.loader import load_plant
 from controllers import orders
 from simulators.closed_loop import ClosedLoop, with_strategy
 from simulators.scenario import Event, Scenario
 from simulators.scoring import score
 from simulators.sewage import max_day, mean_day
+from simulators.trial import Trial
 
 R = "reactor1"
 HOUR_S = 3600
@@ -112,3 +114,15 @@ def test_the_plant_runs_without_its_optional_instruments(demo):
     assert f"{R}.mlss" not in loop.values
     assert result.starts[f"{R}.waste_pump1"] > 0
     assert_effluent_is_good(result)
+
+
+def test_a_lead_in_takes_away_the_first_days_false_saving_from_rests(demo):
+    resting = {"setpoints": Setpoints(table=Table(normal=Pair(do1=3.0, do2=0.3)))}
+    reactor = demo.reactors[R].model_copy(update={**resting, "winter_do2": False})
+    plant = demo.model_copy(update={"reactors": {R: reactor}})
+    first, second, third = (
+        score(Trial(plant, 1, lead_in_days=days).loop(), 1) for days in (0, 1, 2)
+    )
+    assert second.days == 1
+    assert second.aeration_kwh_per_m3 == pytest.approx(third.aeration_kwh_per_m3, rel=0.015)
+    assert first.aeration_kwh_per_m3 < 0.96 * third.aeration_kwh_per_m3

@@ -57,7 +57,8 @@ def test_bad_options_are_refused_before_the_run(args, cause):
 
 def test_compare_gives_every_strategy_the_same_search(tmp_path):
     report = tmp_path / "compare.html"
-    done = dualdo("compare", "--days", 0.1, "--runs", 10, "--report", report, "--json")
+    quick = ("--days", 0.1, "--lead-in", 0, "--runs", 10)
+    done = dualdo("compare", *quick, "--report", report, "--json")
     assert done.returncode == 0, done.stderr
     strategies = json.loads(done.stdout)["strategies"]
     assert list(strategies) == ["two-point", "load-modes", "single-do", "air-ratio"]

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -31,6 +31,9 @@ _Scenario = Annotated[
     str | None, typer.Option(metavar="FILE", help="A scenario file, or a bundled one's name.")
 ]
 _Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same run.")]
+_LeadIn = Annotated[
+    int, typer.Option(min=0, max=365, help="Typical days to run first, unscored, so as to settle.")
+]
 _Report = Annotated[Path | None, typer.Option(help="Write an HTML report with plots.")]
 
 
@@ -85,17 +88,16 @@ def simulate(
     ] = None,
     report: _Report = None,
     as_json: JsonOption = False,
+    lead_in: _LeadIn = 0,
 ) -> None:
     """Run the real controllers on the simulated plant, faster than real time."""
-    from dataclasses import replace
-
     from simulators.closed_loop import with_strategy
     from simulators.scoring import score
     from simulators.summary import SIMULATED, summary
     from simulators.trace import Tracer
 
     trial, about = _trial(plant, days, temperature, influent, scenario, seed, report, step, start)
-    trial = replace(trial, plant=with_strategy(trial.plant, strategy))
+    trial = replace(trial, plant=with_strategy(trial.plant, strategy), lead_in_days=lead_in)
     title = f"{trial.describe()}, {strategy}"
     notes = [str(about["note"])] if "note" in about else []
     with progress("Simulating") as show:
@@ -135,6 +137,7 @@ def compare(
     tn_mean: Annotated[float, typer.Option(min=0.01, help="Target, mg/L.")] = 5.0,
     report: Annotated[Path, typer.Option(help="The HTML report.")] = Path("compare.html"),
     as_json: JsonOption = False,
+    lead_in: _LeadIn = 1,
 ) -> None:
     """Tune each strategy for the least power that meets the same targets, and compare them."""
     from simulators import compare as comparing
@@ -142,6 +145,7 @@ def compare(
     from simulators.summary import SIMULATED
 
     trial, about = _trial(plant, days, temperature, influent, scenario, seed, report)
+    trial = replace(trial, lead_in_days=lead_in)
     targets = comparing.Targets(nh4_mean, nh4_max, tn_mean)
     with progress("Tuning") as show:
         results = comparing.compare(trial, targets, runs, progress=show)
