@@ -23,7 +23,7 @@ class Diagnostics(Section):
 
 
 class Adaptive(Section):
-    """The targets, in mg/L as nitrogen."""
+    """The targets, in mg/L as nitrogen. A mean is over a week, and the peak is an hour's."""
 
     act: bool = False
     """Where the operator's switch stands until it is first used."""

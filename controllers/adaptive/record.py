@@ -1,4 +1,4 @@
-"""The last day of ordinary running, by the hour: what the adaptive strategy decides on."""
+"""The last week of ordinary running, by the hour: what the adaptive strategy decides on."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -6,15 +6,15 @@ from typing import NamedTuple
 from controllers.adaptive.steps import Nitrogen
 from controllers.memory import Memory
 
-HOURS_KEPT = 24
+DAY_H, WEEK_H = 24, 168
+_DECIMALS = 4  # the record is saved often, so it is kept short
 
 
 class Sample(NamedTuple):
-    do1: float
     do2: float
-    blower_kw: float
-    generator_kw: float
-    """The part that a lower speed would save, so none at the least speed."""
+    air_need: float
+    speed_need: float
+    """These two are the load, as `Economy` measures it."""
     flow: float
     nh4_load: float
     no3_load: float
@@ -28,13 +28,16 @@ class RecordState:
 
 
 def _mean(samples: list[Sample]) -> Sample:
-    return Sample(*[sum(values) / len(samples) for values in zip(*samples, strict=True)])
+    columns = zip(*samples, strict=True)
+    return Sample(*[round(sum(values) / len(samples), _DECIMALS) for values in columns])
 
 
 class Record:
+    """`mean` and `nitrogen` need one hour at least, and cover as many of `hours` as there are."""
+
     def __init__(self, name: str, samples_an_hour: int, memory: Memory) -> None:
         self._samples_an_hour = samples_an_hour
-        self.state = memory.keep(f"{name}.adaptive.record", RecordState)
+        self.state = memory.keep(f"{name}.adaptive.week", RecordState)
 
     def add(self, sample: Sample) -> bool:
         """Whether it completes an hour."""
@@ -42,7 +45,7 @@ class Record:
         state.this_hour.append(sample)
         if len(state.this_hour) < self._samples_an_hour:
             return False
-        state.hours = [*state.hours, _mean(state.this_hour)][-HOURS_KEPT:]
+        state.hours = [*state.hours, _mean(state.this_hour)][-WEEK_H:]
         state.this_hour = []
         return True
 
@@ -51,16 +54,18 @@ class Record:
 
     @property
     def whole_day(self) -> bool:
-        return len(self.state.hours) == HOURS_KEPT
+        return len(self.state.hours) >= DAY_H
 
-    def mean(self) -> Sample | None:
-        return _mean(self.state.hours) if self.state.hours else None
+    def last(self, hours: int) -> list[Sample]:
+        return self.state.hours[-hours:]
 
-    def nitrogen(self, *, with_nitrate: bool) -> Nitrogen | None:
+    def mean(self, hours: int) -> Sample:
+        return _mean(self.last(hours))
+
+    def nitrogen(self, hours: int, *, with_nitrate: bool) -> Nitrogen:
         """Means are weighted by flow, and the peak is the highest hour's."""
-        if (day := self.mean()) is None:
-            return None
-        peak = max(hour.nh4_load / hour.flow for hour in self.state.hours)
+        mean = self.mean(hours)
+        peak = max(hour.nh4_load / hour.flow for hour in self.last(hours))
         return Nitrogen(
-            day.nh4_load / day.flow, peak, day.no3_load / day.flow if with_nitrate else None
+            mean.nh4_load / mean.flow, peak, mean.no3_load / mean.flow if with_nitrate else None
         )

@@ -1,23 +1,29 @@
-"""Which way the DO pair should move, and how far.
+"""Which way DO2 should move, and how far. The constants are fitted in simulation.
 
-At a given DO2, the ammonium hardly depends on DO1. So DO2 follows the nitrogen, and DO1 is left to
-trade the blowers' power against the generators'.
+DO2 sets the length of the aerobic zone. A longer zone leaves less ammonium, and a shorter one saves
+power and removes more nitrate. The ammonium falls about as the square root of DO2, so DO2 moves by
+factors. A *share* is a concentration over its target.
 """
 
-from math import log
+from math import exp, log
 from typing import NamedTuple
 
 from config.diagnostics import Adaptive
 from config.load_modes import SetpointLimits
 from controllers.limits import clamp
 
-_AIM = 0.9  # of each target
-_LAB_AIM = 0.65  # a sample cannot see the day's peak, nor the days between samples
-_SETTLED_MG_L = 0.01
-# mg/L for a factor of e, then the longest step down and up. Air is given faster than it is taken.
-_DO2_STEP = (0.12, -0.06, 0.10)
-_DO2_LAB_STEP = (0.25, -0.10, 0.30)
-_DO1_STEP = (0.08, -0.12, 0.15)
+_WEEK_AIM = 0.92
+_LAB_AIM = 0.8  # a sample cannot see the day's peak, nor the days between samples
+_CHEAP_AIM, _AIM_PER_MG_L = 0.70, 0.45
+_CREDIT = 3.0  # how far the hour's aim moves, for each share that the week is off its own
+_LEAST_AIM = 0.75
+_NITRATE_ROOM = 1.6  # of its target, for a few hours
+_SETTLED = 1.15  # within this factor of the aim
+_HOURLY_GAIN, _MOST_HOURLY_ERROR = 0.035, 1.5
+_GUARD_FROM, _GUARD_MG_L = 0.3, 1.3
+# DO2 moves by this power of the excess, between the least and the greatest factor.
+_ADVICE_RULE = (1.6, 0.6, 2.5)
+_LAB_RULE = (0.6, 0.7, 2.0)
 
 
 class Nitrogen(NamedTuple):
@@ -28,34 +34,64 @@ class Nitrogen(NamedTuple):
     no3_mean: float | None
 
 
-def _step(ratio: float, rule: tuple[float, float, float]) -> float:
-    gain, down, up = rule
-    return clamp(gain * log(max(ratio, 1e-3)), down, up)
+class Step(NamedTuple):
+    factor: float
+    reason: str
 
 
-def do2_step(found: Nitrogen, targets: Adaptive) -> tuple[float, str]:
-    """The change and its reason. A shorter aerobic zone saves power and removes more nitrate."""
-    if found.nh4_peak is None:
-        excess, rule = found.nh4_mean / targets.nh4_mean_mg_l / _LAB_AIM, _DO2_LAB_STEP
-    else:
-        shares = found.nh4_mean / targets.nh4_mean_mg_l, found.nh4_peak / targets.nh4_peak_mg_l
-        excess, rule = max(shares) / _AIM, _DO2_STEP
-    nitrate = (found.no3_mean or 0.0) / targets.no3_mean_mg_l
-    if nitrate > max(excess, 1.0):
-        # The margin on ammonium is given up, but not its target: it is the more toxic.
-        return _step(excess * _AIM, rule), "nitrate-high"
-    step = _step(excess, rule)
-    if abs(step) < _SETTLED_MG_L:
-        return step, "settled"
-    return step, "ammonium-high" if step > 0.0 else "saving-power"
+def _shares(found: Nitrogen, targets: Adaptive) -> tuple[float, float]:
+    return found.nh4_mean / targets.nh4_mean_mg_l, (found.no3_mean or 0.0) / targets.no3_mean_mg_l
 
 
-def do1_step(saved_kw: float, spent_kw: float) -> float:
-    """Both are for each mg/L more of DO1: saved by slower generators, and spent on air."""
-    return _step(saved_kw / spent_kw, _DO1_STEP) if spent_kw > 0.0 else 0.0
+def _reason(share: float, aim: float, for_nitrate: float) -> str:
+    if share > _SETTLED * max(aim, for_nitrate):
+        return "ammonium-high"
+    if for_nitrate > aim:
+        return "nitrate-high"
+    return "saving-power" if _SETTLED * share < aim else "settled"
+
+
+def hourly_step(
+    do2: float, flow_share: float, hour: Nitrogen, day: Nitrogen, week: Nitrogen, targets: Adaptive
+) -> Step:
+    """An integral action, weighted by flow so that it is the mean that settles.
+
+    A margin on ammonium costs little at a low DO2 and much at a high one. So light days build up
+    credit, and heavy days spend as much of it as the week's mean allows.
+    """
+    (nh4, no3), (week_nh4, week_no3) = _shares(hour, targets), _shares(week, targets)
+    allowed = max(_WEEK_AIM + _CREDIT * (_WEEK_AIM - week_nh4), _LEAST_AIM)
+    aim = min(_CHEAP_AIM + _AIM_PER_MG_L * do2, allowed)
+    # High nitrate takes the margin. Only at twice its target does it take more than that.
+    for_nitrate = max(min(week_no3, 1.0), no3 / _NITRATE_ROOM)
+    error = flow_share * (nh4 / max(aim, for_nitrate) - 1.0)
+    factor = exp(_HOURLY_GAIN * clamp(error, -_MOST_HOURLY_ERROR, _MOST_HOURLY_ERROR))
+    return Step(factor, _reason(_shares(day, targets)[0], aim, for_nitrate))
+
+
+def peak_guard_mg_l(nh4_mg_l: float, targets: Adaptive) -> float:
+    """A proportional action: what to add to DO2 as the ammonium rises toward its peak target."""
+    near = (nh4_mg_l / targets.nh4_peak_mg_l - _GUARD_FROM) / (1.0 - _GUARD_FROM)
+    return _GUARD_MG_L * clamp(near, 0.0, 1.0)
+
+
+def whole_step(found: Nitrogen, targets: Adaptive) -> Step:
+    """On a lab result, or as advice on the week: one move that should meet the targets."""
+    share, no3 = _shares(found, targets)
+    aim, (power, least, most) = _LAB_AIM, _LAB_RULE
+    if found.nh4_peak is not None:
+        share = max(share, found.nh4_peak / targets.nh4_peak_mg_l)
+        aim, (power, least, most) = _WEEK_AIM, _ADVICE_RULE
+    for_nitrate = max(min(no3, 1.0), no3 / _NITRATE_ROOM)
+    factor = exp(power * log(max(share / max(aim, for_nitrate), 1e-3)))
+    return Step(clamp(factor, least, most), _reason(share, aim, for_nitrate))
+
+
+def allowed_do2(limits: SetpointLimits, do2: float) -> float:
+    return clamp(do2, limits.do2_min, min(limits.do2_max, limits.do1_max - limits.gap_min))
 
 
 def within(limits: SetpointLimits, do1: float, do2: float) -> tuple[float, float]:
     """DO1 gives way to DO2, which the effluent depends on."""
-    do2 = clamp(do2, limits.do2_min, min(limits.do2_max, limits.do1_max - limits.gap_min))
+    do2 = allowed_do2(limits, do2)
     return clamp(do1, max(limits.do1_min, do2 + limits.gap_min), limits.do1_max), do2

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from config.plant import Plant
+from controllers.adaptive import steps
+from controllers.adaptive.economy import Economy
 from controllers.adaptive.probe import NitrogenProbe
-from controllers.adaptive.record import Record, Sample
-from controllers.adaptive.steps import Nitrogen, do1_step, do2_step, within
+from controllers.adaptive.record import DAY_H, WEEK_H, Record, Sample
+from controllers.adaptive.steps import Nitrogen
+from controllers.diagnostics.minutes import Point
 from controllers.diagnostics.oxygen import Channel
 from controllers.events import Condition
 from controllers.memory import Memory
@@ -15,25 +18,23 @@ from controllers.orders import LabResult, require_range
 from controllers.scan import DAY_S, HOUR_S, LONG_AGO_S, Scan
 
 EVERY_S = 300.0
-_HOURS_A_MOVE = 6
-_MOVES_A_DAY = 4
 _RETURN_S = 1800.0
+_GUARD_SAMPLES = 2
+_UNREACHED_MG_L = 0.1
+_NOTED_MG_L, _NOTED_EVERY_S = 0.05, 6 * HOUR_S
 _DO2_PER_COOLER_C = 0.04  # keeps the ammonium level as the water cools; fitted in simulation
 _MOST_LAB_MG_L = 1000.0
 
 Source = Literal["probe", "lab"]
+Pair = tuple[float, float]
 
 
 class Running(NamedTuple):
     """The reactor under DO control, over the last minute."""
 
-    do1: float
-    do2: float
-    air_m3_min: float
-    speed_pct: float
+    point: Point
     inflow_share: float
     """Of the mean."""
-    intermittent: bool
 
 
 @dataclass
@@ -41,13 +42,16 @@ class AdaptiveState:
     on: bool | None = None
     """None until the operator has used the switch."""
     source: Source | None = None
-    pair: tuple[float, float] | None = None
+    do2: float | None = None
+    guard_mg_l: float = 0.0
+    pair: Pair | None = None
+    """Its DO2 is the sum of those two."""
     reason: str = "learning"
-    hours: int = 0
-    """Since the last move."""
     informed_s: float = 0.0
     failed_s: float = LONG_AGO_S
     found: Nitrogen | None = None
+    noted: Pair = (0.0, 0.0)
+    noted_s: float = LONG_AGO_S
     lab_sampled_s: float = LONG_AGO_S
     lab_step: float = 0.0
     """What the latest result did to DO2, so that a correction of that result can undo it."""
@@ -62,12 +66,10 @@ class AdaptiveStrategy:
         settings = plant.reactors[name]
         self._name, self._channel = name, channel
         self._targets, self._limits = settings.adaptive, settings.limits
-        self._generators = settings.generators
-        blowers = next(bank for bank in plant.blowers.values() if name in bank.serves)
-        self._kw_per_m3_min = blowers.power_kw / blowers.flow_m3_min
         self.state = state = memory.keep(f"{name}.adaptive", AdaptiveState)
         if state.pair:
-            state.pair = within(self._limits, *state.pair)
+            state.pair = steps.within(self._limits, *state.pair)
+        self._economy = Economy(name, plant, channel)
         self._record = Record(name, round(HOUR_S / EVERY_S), memory)
         self._probe = NitrogenProbe(name, memory)
         self._do_trusted = True
@@ -78,17 +80,15 @@ class AdaptiveStrategy:
         return self._targets.act if self.state.on is None else self.state.on
 
     @property
-    def _advice(self) -> tuple[float, float] | None:
+    def _advice(self) -> Pair | None:
         return self.state.pair if self.state.source and self._do_trusted else None
 
     @property
-    def in_force(self) -> tuple[float, float] | None:
+    def in_force(self) -> Pair | None:
         """The pair that replaces the operator's table, if any."""
         return self._advice if self.on else None
 
-    def update(
-        self, scan: Scan, running: Running | None, table: tuple[float, float], *, do_trusted: bool
-    ) -> None:
+    def update(self, scan: Scan, running: Running | None, table: Pair, *, do_trusted: bool) -> None:
         """Each minute. `table` is the pair that stands while this strategy's does not."""
         state, self._do_trusted = self.state, do_trusted
         if scan.now_s < self._due_s:
@@ -97,10 +97,14 @@ class AdaptiveStrategy:
         self._pick_source(scan)
         if state.source is None or running is None:
             return
-        state.hours += self._record.add(self._sample(running))
-        if state.hours >= _HOURS_A_MOVE:
-            state.hours = 0
-            self._move(scan, table)
+        if self._record.add(self._sample(running)):
+            if state.source == "probe":
+                self._follow_probe(table)
+            else:
+                self._follow_temperature()
+        self._guard_peak()
+        if state.do2 or state.guard_mg_l:
+            self._advise(scan, table)
 
     def _pick_source(self, scan: Scan) -> None:
         state, now_s = self.state, scan.now_s
@@ -123,85 +127,81 @@ class AdaptiveStrategy:
 
     def _start_afresh(self) -> None:
         state = self.state
-        state.pair, state.reason, state.hours, state.found = None, "learning", 0, None
-        state.temperature_c = None
+        state.do2, state.guard_mg_l, state.pair = None, 0.0, None
+        state.reason, state.found, state.temperature_c = "learning", None, None
         self._record.clear()
 
     def _sample(self, now: Running) -> Sample:
-        generators, probe = self._generators, self._probe
-        full_kw = generators.duty * generators.power_kw
-        # Rests mean that even the least speed carries too much oxygen, so DO1 should come down.
-        free = now.speed_pct > generators.min_speed_pct + 0.5 and not now.intermittent
         flow = max(now.inflow_share, 0.01)
-        return Sample(
-            now.do1,
-            now.do2,
-            now.air_m3_min * self._kw_per_m3_min,
-            full_kw * (now.speed_pct / 100.0) ** 3 if free else 0.0,
-            flow,
-            flow * (probe.nh4.value or 0.0),
-            flow * (probe.no3.value or 0.0),
+        nh4, no3 = self._probe.nh4.value or 0.0, self._probe.no3.value or 0.0
+        return Sample(now.point.do2, *self._economy.needs(now.point), flow, flow * nh4, flow * no3)
+
+    def _follow_probe(self, table: Pair) -> None:
+        state, record, targets = self.state, self._record, self._targets
+        hour, day, week = (
+            record.nitrogen(hours, with_nitrate=self._probe.no3.seen)
+            for hours in (1, DAY_H, WEEK_H)
         )
-
-    def _move(self, scan: Scan, table: tuple[float, float]) -> None:
-        state, record = self.state, self._record
-        if (day := record.mean()) is None:
-            return
-        slowing, more_air = self._channel.effects_of_do1(day.do1, day.do2)
-        step1 = do1_step(3.0 * day.generator_kw * slowing, day.blower_kw * more_air)
-        step2, reason = 0.0, state.reason
-        if state.source == "probe":
-            state.found = record.nitrogen(with_nitrate=self._probe.no3.seen)
-            assert state.found
-            step2, reason = do2_step(state.found, self._targets)
-        if not record.whole_day and state.source == "probe":
-            if reason != "ammonium-high":
-                return  # part of a day may show that there is too little air, but never too much
-            step1 = max(step1, 0.0)
-        elif not record.whole_day:
-            step1 = 0.0
+        state.found = week
         if self.on:
-            do1, do2 = state.pair or table
-        elif state.source == "probe":  # advice alone has no effect to build on: give a day's moves
-            do1, do2, step1, step2 = day.do1, day.do2, _MOVES_A_DAY * step1, _MOVES_A_DAY * step2
-        else:
-            do1, do2, step1 = day.do1, (state.pair or table)[1], _MOVES_A_DAY * step1
-        temperature_c = self._channel.temperature_c
-        if state.source == "lab" and state.temperature_c is not None:
-            step2 += _DO2_PER_COOLER_C * (state.temperature_c - temperature_c)
-        state.temperature_c = temperature_c
-        self._advise(scan, do1 + step1, do2 + step2, reason)
+            do2, last = state.do2 or table[1], record.mean(1)
+            flow_share = last.flow / record.mean(DAY_H).flow
+            factor, reason = steps.hourly_step(do2, flow_share, hour, day, week, targets)
+            if last.do2 < do2 - _UNREACHED_MG_L:
+                factor = min(factor, 1.0)  # the machines can give no more
+        else:  # advice alone has no effect to build on
+            do2, (factor, reason) = record.mean(WEEK_H).do2, steps.whole_step(week, targets)
+        # Part of a day may show that there is too little air, but never too much.
+        if record.whole_day or factor > 1.0:
+            self._move(do2 * factor, reason)
 
-    def _advise(self, scan: Scan, do1: float, do2: float, reason: str) -> None:
-        state, before = self.state, self.state.pair
-        state.pair = pair = within(self._limits, do1, do2)
-        state.reason = "at-limit" if abs(pair[1] - do2) > 1e-9 else reason
-        shown = round(pair[0], 2), round(pair[1], 2)
-        if not before or shown != (round(before[0], 2), round(before[1], 2)):
-            scan.note(
-                "advice",
-                self._name,
-                do1=shown[0],
-                do2=shown[1],
-                reason=state.reason,
-                acting=self.on,
-            )
+    def _follow_temperature(self) -> None:
+        state, temperature_c = self.state, self._channel.temperature_c
+        if state.do2 and state.temperature_c and (cooler_c := state.temperature_c - temperature_c):
+            self._move(state.do2 + _DO2_PER_COOLER_C * cooler_c, state.reason)
+        state.temperature_c = temperature_c
+
+    def _guard_peak(self) -> None:
+        state = self.state
+        if self.on and state.source == "probe":
+            wanted = steps.peak_guard_mg_l(self._probe.nh4.value or 0.0, self._targets)
+            state.guard_mg_l += (wanted - state.guard_mg_l) / _GUARD_SAMPLES
+        else:
+            state.guard_mg_l = 0.0
+
+    def _move(self, do2: float, reason: str) -> None:
+        state = self.state
+        state.do2 = steps.allowed_do2(self._limits, do2)
+        state.reason = reason if state.do2 == do2 else "at-limit"
+
+    def _advise(self, scan: Scan, table: Pair) -> None:
+        state, record = self.state, self._record
+        do1, do2 = table[0], (state.do2 or table[1]) + state.guard_mg_l
+        if day := record.last(DAY_H):
+            cheapest = self._economy.cheapest_do1(day, steps.allowed_do2(self._limits, do2))
+            do1 = cheapest if record.whole_day else max(cheapest, do1)
+        state.pair = do1, do2 = steps.within(self._limits, do1, do2)
+        moved = max(abs(do1 - state.noted[0]), abs(do2 - state.noted[1])) >= _NOTED_MG_L
+        if moved and scan.now_s - state.noted_s >= _NOTED_EVERY_S:
+            state.noted, state.noted_s = state.pair, scan.now_s
+            do1, do2 = round(do1, 2), round(do2, 2)
+            scan.note("advice", self._name, do1=do1, do2=do2, reason=state.reason, acting=self.on)
 
     def switch(self, on: bool) -> object:
         """Switching on puts the standing advice in force."""
         before, self.state.on = self.on, on
         return before
 
-    def take(self, result: LabResult, scan: Scan, table: tuple[float, float]) -> None:
+    def take(self, result: LabResult, scan: Scan, table: Pair) -> None:
         """With a working probe, a lab result only checks it."""
         require_range("NH4-N", result.nh4_mg_l, 0, _MOST_LAB_MG_L)
         require_range("NO3-N", result.no3_mg_l or 0.0, 0, _MOST_LAB_MG_L)
         require_range("the sample's age", result.age_s, 0, self._targets.lab_valid_s)
         state, sampled_s = self.state, scan.now_s - result.age_s
         if state.source == "probe":
-            read = self._record.nitrogen(with_nitrate=False)
-            if not (read and self._record.whole_day and result.age_s <= 2 * DAY_S):
+            if not (self._record.whole_day and result.age_s <= 2 * DAY_S):
                 return
+            read = self._record.nitrogen(2 * DAY_H, with_nitrate=False)
             state.contradicted = result.nh4_mg_l > 1.5 * (read.nh4_peak or 0.0) + 1.0
             if not state.contradicted:
                 return
@@ -214,14 +214,14 @@ class AdaptiveStrategy:
             return
         again = state.source == "lab" and sampled_s < state.lab_sampled_s + DAY_S / 2
         state.found = Nitrogen(result.nh4_mg_l, None, result.no3_mg_l)
-        step, reason = do2_step(state.found, self._targets)
+        factor, reason = steps.whole_step(state.found, self._targets)
         if not again and sampled_s < state.lab_moved_s:
-            step = max(step, 0.0)  # it was taken before the last move could show
-        do1, do2 = state.pair or table
-        do2 = do2 - again * state.lab_step if self.on else table[1]
-        state.source, state.informed_s, state.temperature_c = "lab", scan.now_s, None
-        self._advise(scan, do1, do2 + step, reason)
-        state.lab_step = within(self._limits, do1, do2 + step)[1] - do2
+            factor = max(factor, 1.0)  # it was taken before the last move could show
+        do2 = (state.do2 or table[1]) - again * state.lab_step if self.on else table[1]
+        state.source, state.informed_s, state.noted_s = "lab", scan.now_s, LONG_AGO_S
+        self._move(do2 * factor, reason)
+        self._advise(scan, table)
+        state.lab_step = (state.do2 or 0.0) - do2
         state.lab_sampled_s, state.lab_moved_s = sampled_s, scan.now_s
         state.temperature_c = self._channel.temperature_c
 

@@ -20,6 +20,7 @@ _STEADY = 1.15  # the most that air or speed may vary within a window, as a rati
 _FIRST, _HALF_DAY, _FIVE_DAYS, _WEEK = 12, 144, 1440, 2016
 _LASTING = 6
 _TOLERANCE, _MOST_TOLERANCE = 0.10, 0.30
+_LOW_DO2_MG_L, _KEEN = 0.3, 0.6
 _FOULING_HYSTERESIS = 1.05
 
 
@@ -55,6 +56,11 @@ class Balance:
         return self.state.usual if self.state.windows >= _FIRST else None
 
     @property
+    def so_far(self) -> float | None:
+        """Enough to steer by, before it is enough to accuse on. Rests leave few steady windows."""
+        return self.state.usual or None
+
+    @property
     def off(self) -> bool:
         return self.state.outside >= _LASTING
 
@@ -62,8 +68,11 @@ class Balance:
     def restored(self) -> bool:
         return self.state.inside >= 2 * _LASTING
 
-    def update(self, window: Sequence[Point], *, trusted: bool) -> None:
-        """Nothing is learned unless the probes are `trusted`."""
+    def update(self, window: Sequence[Point], *, trusted: bool, adapted: bool = False) -> None:
+        """Nothing is learned unless the probes are `trusted`.
+
+        An `adapted` pair may keep DO2 low for weeks, where a wrong gain shows less.
+        """
         self.steady = len(window) >= WINDOW_MIN and _is_steady(window)
         if not self.steady:
             return
@@ -73,7 +82,8 @@ class Balance:
         state, transfer = self.state, self._channel.transfer(point)
         departure = log(transfer / usual) if (usual := self.usual) else 0.0
         state.departure += (departure - state.departure) / 3
-        if abs(state.departure) > state.tolerance:
+        keen = adapted and point.do2 < _LOW_DO2_MG_L
+        if abs(state.departure) > state.tolerance * (_KEEN if keen else 1.0):
             state.outside, state.inside = state.outside + 1, 0
         else:
             state.outside, state.inside = 0, state.inside + 1

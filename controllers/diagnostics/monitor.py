@@ -32,6 +32,8 @@ class Situation(NamedTuple):
     held: Container[str]
     inverted: bool
     may_nudge: bool
+    adapted: bool = False
+    """The adaptive strategy's pair is in force."""
 
 
 class Monitor:
@@ -112,7 +114,8 @@ class Monitor:
         if self._minute % EVERY_MIN == 0:
             self._estimate(point.speed_pct)
             window = history[-WINDOW_MIN:] if metered and not tester.nudge else []
-            balance.update(window, trusted=not (self._suspects.uneasy or tester.state.failed))
+            trusted = not (self._suspects.uneasy or tester.state.failed)
+            balance.update(window, trusted=trusted, adapted=now.adapted)
         if len(self._judged) < len(PROBES):
             return
         self._suspects.compare(scan, history, balance.usual)

@@ -90,11 +90,9 @@ class Channel:
         to_m = min(geometry.do1_at_m + _fall(do1, _AEROBIC_MG_L) / demand, geometry.length_m)
         return (to_m - from_m) / geometry.length_m
 
-    def effects_of_do1(self, do1: float, do2: float) -> tuple[float, float]:
-        """For each mg/L more, at the same load and DO2: the shares less speed and more air."""
-        do1 = max(do1, 2 * ZERO_MG_L)
-        slowing = (1.0 + _HALF_SPEED_MG_L / do1) / (self.demand(do1, do2) * self._between_m)
-        return slowing, 0.5 / max(_saturation_mg_l(self.temperature_c) - do1 / 2.0, 1.0)
+    def deficit_mg_l(self, do1: float) -> float:
+        """What drives oxygen into the water over the diffusers, if it reaches them with none."""
+        return max(_saturation_mg_l(self.temperature_c) - do1 / 2.0, 1.0)
 
     def _offered(self, point: Point) -> float:
         """The rise in DO for each mg/L of deficit, if all the air's oxygen could dissolve."""

@@ -16,10 +16,11 @@ from controllers.reactor.intermittent import IntermittentAeration
 from controllers.reactor.manual import ManualStation, ReactorState
 from controllers.reactor.mixing import ForcedMixing
 from controllers.reactor.modes import MODES, Mode, pick_mode
-from controllers.reactor.outputs import SHORT_MG_L, Outputs
+from controllers.reactor.outputs import Outputs
 from controllers.reactor.oversight import Oversight
 from controllers.reactor.probes import DoProbes
 from controllers.reactor.setpoints import SetpointPlanner
+from controllers.reactor.surplus import Surplus
 from controllers.readings import Reading
 from controllers.scan import DAY_S, Scan
 from controllers.supply import Outlet
@@ -60,6 +61,7 @@ class ReactorController(Unit):
             name, plant, self.state, air, self._probes, self._setpoints, memory
         )
         self._monitor, self._degradation = self._oversight.monitor, self._oversight.degradation
+        self._surplus = Surplus(settings, air, self._probes, self._setpoints, self._oversight)
         self._velocity_pct = 0.0  # the generators' speed, negative in reverse
         self._speed_demand_pct = 0.0
         self._now_s = 0.0
@@ -132,29 +134,19 @@ class ReactorController(Unit):
                 inflow_m3_h,
                 self._climate.temperature_c,
                 in_control=not self.handshake.following,
+                resting=self._intermittent.state.phase == "rest",
             )
 
     def _watch_for_low_load(self, scan: Scan, do2_fault: str) -> None:
-        settings, probes, planned = self._settings.intermittent, self._probes, self._setpoints.state
-        on_do = self.state.mode in _DO_MODES and not do2_fault
-        if not (settings.enabled and on_do) or self._air.hands_off:
-            self._intermittent.cancel(scan)
-            return
-        surplus = (
-            probes.do2 is not None
-            and probes.do2 > planned.do2 + settings.surplus_mg_l
-            and probes.do1 is not None
-            and probes.do1 >= planned.do1 - SHORT_MG_L
-            and not self._air.at_maximum
-            and (self._air.at_minimum or self._cannot_slow)
-            and not self._monitor.tester.in_doubt  # doubtful readings are no reason to stop the air
-        )
-        self._intermittent.update(scan, surplus, probes.do1)
-
-    @property
-    def _cannot_slow(self) -> bool:
-        """The adaptive strategy answers this by lowering DO1, which costs less than rests."""
-        return self._velocity_pct <= self._slowest_pct + 0.5 and not self._setpoints.adapted
+        """Without DO2 the air rests only in a reactor where DO2 has lately called for that."""
+        rests, do1 = self._intermittent, self._probes.do1
+        on_do = self.state.mode in _DO_MODES and (not do2_fault or rests.usual_here(scan.now_s))
+        if not (self._settings.intermittent.enabled and on_do) or self._air.hands_off:
+            rests.cancel(scan)
+        elif do2_fault:
+            rests.update(scan, self._surplus.inferred(scan), do1, measured=False)
+        else:
+            rests.update(scan, self._surplus.measured(self._velocity_pct), do1)
 
     def _wishes(
         self, scan: Scan, mode: Mode, inflow_m3_h: float | None

@@ -10,6 +10,7 @@ from controllers.scan import LONG_AGO_S, Scan
 
 _TRIM = (0.6, 1.5)  # of the hour's usual speed
 _TRIM_MIN = 20  # much slower than the DO1 loop, which answers each change of speed
+_NEAR_PCT = 2.0
 _RATIO_OF_FILE = (0.6, 1.6)  # a learned air ratio is believed only so far from the engineer's
 _LEAST_OF_FIXED_AIR = 0.5
 _BOOST_A_MIN, _MOST_BOOST = 1.02, 2.5
@@ -20,11 +21,15 @@ class Degradation:
     def __init__(self, name: str, settings: Reactor, monitor: Monitor, memory: Memory) -> None:
         self._fallback, self._monitor = settings.fallback, monitor
         self._dwell_s = settings.probes.healthy_dwell_s
+        self._slowest_pct = settings.generators.min_speed_pct
+        self._surplus_mg_l = settings.intermittent.surplus_mg_l
         self._by_strategy = settings.strategy in ("single-do", "air-ratio")
         self.habits = Habits(name, memory)
         self._do1_lost_s = LONG_AGO_S
         self._trimmed_pct: float | None = None
         self._boost = 1.0
+        self.overfed = False
+        """Whether the balance puts DO2 as far above its set-point as calls for a rest."""
 
     def faults(self, now_s: float, fault: str) -> tuple[str, str]:
         """Why no DO can be trusted, and why only DO1 can. `fault` is the guideline's finding."""
@@ -55,31 +60,44 @@ class Degradation:
             return self._fallback.speed_pct
         return self._trimmed_pct or self._usual_pct(scan)
 
-    def trim(self, scan: Scan, setpoints: tuple[float, float] | None) -> None:
-        """Each minute, follow today's load: at the right speed, the air that holds DO1 would also
-        leave DO2 at its set-point. Without `setpoints`, the reactor is not in single-do."""
-        monitor = self._monitor
-        air_m3_min, transfer = monitor.minutes.air_m3_min, monitor.balance.usual
-        if setpoints is None or not air_m3_min or not transfer:
-            self._trimmed_pct = None
-            return
-        usual_pct, now_pct = self._usual_pct(scan), self.single_do_speed_pct(scan)
-        right_pct = transfer / monitor.channel.transfer(Point(*setpoints, air_m3_min, 1.0))
-        right_pct = clamp(right_pct, _TRIM[0] * usual_pct, _TRIM[1] * usual_pct)
-        self._trimmed_pct = now_pct + (right_pct - now_pct) / _TRIM_MIN
+    def _least_pct(self, scan: Scan) -> float:
+        return max(_TRIM[0] * self._usual_pct(scan), self._slowest_pct)
 
-    def guard_air(self) -> None:
-        """Each minute. A ratio to the flow starves strong sewage, so while DO1 is suspect, DO2 may
+    def follow_load(self, scan: Scan, setpoints: tuple[float, float] | None) -> None:
+        """Each minute with the air on, the oxygen balance stands in for DO2. Without `setpoints`,
+        the reactor is not in single-do."""
+        minutes, channel = self._monitor.minutes, self._monitor.channel
+        air_m3_min, transfer = minutes.air_m3_min, self._monitor.balance.so_far
+        if setpoints is None or not air_m3_min or not transfer:
+            self._trimmed_pct, self.overfed = None, False
+            return
+        # At the right speed, the air that holds DO1 would also leave DO2 at its set-point.
+        now_pct = self.single_do_speed_pct(scan)
+        right_pct = transfer / channel.transfer(Point(*setpoints, air_m3_min, 1.0))
+        right_pct = clamp(right_pct, self._least_pct(scan), _TRIM[1] * self._usual_pct(scan))
+        self._trimmed_pct = now_pct + (right_pct - now_pct) / _TRIM_MIN
+        # A DO2 that was no more than this would mean a better transfer than the diffusers have.
+        do2 = setpoints[1] + self._surplus_mg_l
+        do1 = minutes.do1.mean if minutes.do1 else 0.0
+        implied = channel.transfer(Point(do1, do2, air_m3_min, now_pct)) if do1 > do2 else 0.0
+        self.overfed = implied > transfer
+
+    def at_least_speed(self, scan: Scan) -> bool:
+        return self.single_do_speed_pct(scan) <= self._least_pct(scan) + _NEAR_PCT
+
+    def guard_air(self, fault: str) -> None:
+        """Each minute. A ratio to the flow starves strong sewage, so while only DO1 is bad, DO2 may
         add air to it. It never takes any away."""
         suspects, do2 = self._monitor.suspects, self._monitor.minutes.do2
-        if "do1" not in suspects or "do2" in suspects or self._fallback.degrade == "plain":
+        without_do1 = "do1" in suspects or (fault == "do1-lost" and self._uses_habits)
+        if not without_do1 or "do2" in suspects or self._fallback.degrade == "plain":
             self._boost = 1.0
-        elif do2 is None or self._monitor.tester.nudge:
+        elif self._monitor.tester.nudge:
             return
+        elif do2 is None or do2.mean > _FED_MG_L:
+            self._boost = max(self._boost / _BOOST_A_MIN, 1.0)
         elif do2.mean < _STARVED_MG_L:
             self._boost = min(self._boost * _BOOST_A_MIN, _MOST_BOOST)
-        elif do2.mean > _FED_MG_L:
-            self._boost = max(self._boost / _BOOST_A_MIN, 1.0)
 
     def blind_speed_pct(self, scan: Scan) -> float:
         return self._usual_pct(scan) if self._uses_habits else self._fallback.speed_pct

@@ -6,7 +6,9 @@ from typing import Literal
 from config.reactor import Intermittent
 from controllers.limits import recent
 from controllers.memory import Memory
-from controllers.scan import Scan
+from controllers.scan import DAY_S, LONG_AGO_S, Scan
+
+_USUAL_FOR_S = 7 * DAY_S
 
 
 @dataclass
@@ -16,6 +18,8 @@ class IntermittentState:
     surplus_s: float = 0.0
     no_surplus_s: float = 0.0
     starts_s: list[float] = field(default_factory=list)
+    measured_s: float = LONG_AGO_S
+    """When the air last rested on DO2's own word."""
 
 
 class IntermittentAeration:
@@ -28,8 +32,16 @@ class IntermittentAeration:
         if self.state.phase:
             self._enter(scan, "")
 
-    def update(self, scan: Scan, surplus: bool, do1: float | None) -> None:
-        """`surplus`: DO2 stands above its set-point, with the air or the speed at its minimum."""
+    def usual_here(self, now_s: float) -> bool:
+        return now_s - self.state.measured_s <= _USUAL_FOR_S
+
+    def update(
+        self, scan: Scan, surplus: bool, do1: float | None, *, measured: bool = True
+    ) -> None:
+        """`surplus`: DO2 stands above its set-point, with the air or the speed at its minimum.
+
+        Unless that is `measured`, a rest is as short as it may be.
+        """
         state, settings, dt_s = self.state, self._settings, scan.dt_s
         state.surplus_s = state.surplus_s + dt_s if surplus else 0.0
         if not state.phase:
@@ -39,7 +51,9 @@ class IntermittentAeration:
         state.phase_s += dt_s
         state.no_surplus_s = 0.0 if surplus else state.no_surplus_s + dt_s
         if state.phase == "rest":
-            used_up = do1 is None or do1 < settings.restart_below_mg_l
+            if measured:
+                state.measured_s = scan.now_s
+            used_up = do1 is None or do1 < settings.restart_below_mg_l or not measured
             if state.phase_s >= (settings.min_rest_s if used_up else settings.max_rest_s):
                 self._enter(scan, "run")
         elif surplus and state.phase_s >= settings.min_run_s and self._could_restart(scan.now_s):

@@ -69,6 +69,7 @@ class Oversight:
         temperature_c: float,
         *,
         in_control: bool,
+        resting: bool,
     ) -> None:
         monitor, probes, planned = self.monitor, self._probes, self._planner.state
         mode, self._second_of_day = self._state.mode, scan.second_of_day
@@ -80,17 +81,20 @@ class Oversight:
             probes.held_until_s,
             probes.fault == "do-inverted",
             self.may_nudge(scan, generators, in_control=in_control),
+            self._planner.reason == "adaptive",
         )
         monitor.each_minute(scan, now)
-        self.degradation.trim(scan, (planned.do1, planned.do2) if mode == "single-do" else None)
-        self.degradation.guard_air()
+        if not resting:
+            setpoints = (planned.do1, planned.do2) if mode == "single-do" else None
+            self.degradation.follow_load(scan, setpoints)
+        self.degradation.guard_air(probes.fault)
         point = monitor.point if mode in _ON_BOTH_PROBES and not monitor.tester.nudge else None
         if point and in_control and generators == self._duty and monitor.healthy:
             habits = self.degradation.habits
             habits.learn(scan.second_of_day, speed_pct, point.air_m3_min, inflow_m3_h)
         if adaptive := self._adaptive:
             flow = 1.0 if inflow_m3_h is None else inflow_m3_h / self._mean_m3_h
-            running = point and Running(*point, flow, mode == "intermittent")
+            running = point and Running(point, flow)
             if adaptive.on and (planned.forced or not (in_control and self._blowers_obey(scan))):
                 running = None  # its pair has no effect now, so it would only wind up
             do_trusted = not (probes.fault or monitor.suspects)

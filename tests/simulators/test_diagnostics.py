@@ -65,6 +65,29 @@ def test_three_days_with_do2_at_zero_cost_neither_the_river_nor_power(demo):
     assert fouled.aeration_kwh_per_m3 == pytest.approx(healthy.aeration_kwh_per_m3, rel=0.1)
 
 
+def do2_at_zero_on_a_light_day(demo, light_from_h):
+    events = [
+        Event(at_s=light_from_h * HOUR_S, flow=0.3),
+        Event(at_s=6 * HOUR_S, signal=f"{R}.do2", fault="stuck", value=0.0),
+    ]
+    fouled = score(ClosedLoop(demo, temperature_c=26, scenario=Scenario(events=events)), 1)
+    assert fouled.reactors[R].hours_in_mode["single-do"] > 16
+    return fouled, [e["at_s"] / HOUR_S for e in fouled.events if e["kind"] == "aeration"]
+
+
+def test_without_do2_the_air_still_rests_on_a_light_day(demo):
+    light = Scenario(events=[Event(at_s=0, flow=0.3)])
+    healthy = score(ClosedLoop(demo, temperature_c=26, scenario=light), 1)
+    fouled, rests_h = do2_at_zero_on_a_light_day(demo, 0)
+    assert max(rests_h) > 12
+    assert fouled.effluent.nh4_max <= 3
+    assert fouled.aeration_kwh_per_m3 == pytest.approx(healthy.aeration_kwh_per_m3, rel=0.1)
+
+
+def test_the_balance_alone_never_starts_rests_where_do2_has_called_for_none(demo):
+    assert do2_at_zero_on_a_light_day(demo, 7)[1] == []
+
+
 @pytest.mark.parametrize(
     ("probe", "fault", "value", "evidence", "within_h"),
     [
@@ -113,14 +136,46 @@ def test_on_a_shared_header_only_the_lying_reactor_is_accused():
     assert accused == [(R, "do2")]
 
 
-def test_adaptive_climbs_out_of_set_points_that_are_too_low(demo):
-    poor = Setpoints(table=Table(normal=Pair(do1=0.9, do2=0.1)))
-    reactor = demo.reactors[R].model_copy(update={"setpoints": poor})
-    plant = with_strategy(demo.model_copy(update={"reactors": {R: reactor}}), "adaptive")
-    loop = ClosedLoop(plant, temperature_c=26)
+def started_at(demo, strategy, do1, do2, **options):
+    setpoints = Setpoints(table=Table(normal=Pair(do1=do1, do2=do2)))
+    reactor = demo.reactors[R].model_copy(update={"setpoints": setpoints})
+    plant = with_strategy(demo.model_copy(update={"reactors": {R: reactor}}), strategy)
+    return ClosedLoop(plant, temperature_c=26, **options)
+
+
+def next_day(loop):
+    """The blowers' and generators' kWh, and the effluent's mean and peak NH4-N."""
+
+    def kwh():
+        used = loop.sim.energy_kwh()
+        return sum(used[name] for name in used if name.startswith(("air1.", f"{R}.generator")))
+
+    before, used_before, peak = loop.sim.reactor(R), kwh(), 0.0
+    for _ in range(48):
+        loop.run(1800)
+        after = loop.sim.reactor(R)
+        peak = max(peak, after.effluent_nh4_mg_l)
+    nh4_g, m3 = after.effluent_nh4_g - before.effluent_nh4_g, after.effluent_m3 - before.effluent_m3
+    return kwh() - used_before, nh4_g / m3, peak
+
+
+def test_adaptive_climbs_out_of_set_points_that_are_too_low_to_near_the_least_power(demo):
+    loop = started_at(demo, "adaptive", 0.9, 0.1)
     assert loop.sim.reactor(R).effluent_nh4_mg_l > 3
-    loop.run(60 * HOUR_S)
-    advice = loop.controller.reactors[R].status()["adaptive"]
-    assert advice["acting"]
-    assert advice["nh4_mean_mg_l"] <= 1.5
-    assert advice["nh4_peak_mg_l"] <= 3
+    loop.run(36 * HOUR_S)
+    kwh, mean, peak = next_day(loop)
+    assert loop.controller.reactors[R].status()["adaptive"]["acting"]
+    assert mean <= 1.5
+    assert peak <= 3
+    least_kwh, at_the_limit, _ = next_day(started_at(demo, "two-point", 1.7, 0.2))
+    assert at_the_limit == pytest.approx(1.5, abs=0.1)
+    assert kwh <= 1.03 * least_kwh
+
+
+def test_adaptive_holds_the_peak_of_a_sudden_load_that_its_pair_alone_would_not(demo):
+    heavy = Scenario(events=[Event(at_s=6 * HOUR_S, load=1.3)])
+    fixed, adapted = (
+        next_day(started_at(demo, strategy, 1.7, 0.2, scenario=heavy))[2]
+        for strategy in ("two-point", "adaptive")
+    )
+    assert adapted <= 3 < fixed

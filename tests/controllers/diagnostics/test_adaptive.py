@@ -5,6 +5,7 @@ import pytest
 
 from controllers import orders
 from controllers.adaptive.strategy import AdaptiveStrategy, Running
+from controllers.diagnostics.minutes import Point
 from controllers.diagnostics.oxygen import Channel
 from controllers.memory import Memory
 from controllers.scan import Scan
@@ -23,7 +24,8 @@ class Bench:
         )
         self.channel = Channel(self.plant.reactors[R])
         self.memory, self.now_s, self.noise = Memory(), 0.0, 0.02
-        self.readings, self.speed_pct, self.trusted = {"nh4": 1.35, "no3": 1.0}, 33.0, True
+        self.readings, self.trusted, self.events = {"nh4": 1.39, "no3": 1.0}, True, []
+        self.load, self.most_do2 = 1.0, 9.0
         self._gauss = random.Random(0).gauss
         self.restart()
 
@@ -34,13 +36,27 @@ class Bench:
 
     def scan(self):
         values = {f"{R}.{n}": v + self._gauss(0, self.noise) for n, v in self.readings.items()}
-        return Scan(values, 1.0, self.now_s, 0.0, 1, [])
+        return Scan(values, 1.0, self.now_s, 0.0, 1, self.events)
 
     def run(self, hours):
         for _ in range(round(12 * hours)):
             self.now_s += 300
-            running = Running(*self.pair, 4.0, self.speed_pct, 1.0, False)
-            self.strategy.update(self.scan(), running, TABLE, do_trusted=self.trusted)
+            self.strategy.update(
+                self.scan(), Running(self.point, 1.0), TABLE, do_trusted=self.trusted
+            )
+
+    @property
+    def point(self):
+        """The air and the speed that hold the pair: 4 m³/min and 33% at the table's."""
+        do1, do2, channel = self.pair[0], min(self.pair[1], self.most_do2), self.channel
+        air = 4.0 * channel.deficit_mg_l(TABLE[0]) / channel.deficit_mg_l(do1)
+        speed = 33.0 * channel.demand(*TABLE) / channel.demand(do1, do2)
+        return Point(do1, do2, self.load * air, self.load * speed)
+
+    @property
+    def do2(self):
+        """Without what is added against a peak."""
+        return self.strategy.state.do2
 
     def lab(self, nh4_mg_l, age_s=3600.0):
         self.strategy.take(
@@ -59,34 +75,82 @@ class Bench:
 @pytest.mark.parametrize(
     ("nh4", "no3", "do2", "reason"),
     [
-        (1.35, 1.0, 0.5, "settled"),
-        (0.5, 1.0, 0.44, "saving-power"),
-        (5.0, 1.0, 0.9, "ammonium-high"),
-        (1.35, 5.0, 0.487, "nitrate-high"),
-        (5.0, 5.0, 0.9, "ammonium-high"),
+        (1.39, 1.0, 0.51, "settled"),
+        (0.5, 1.0, 0.47, "saving-power"),
+        (5.0, 1.0, 1.86, "ammonium-high"),
+        (1.39, 6.0, 0.49, "nitrate-high"),
+        (5.0, 4.0, 1.86, "ammonium-high"),
     ],
 )
-def test_do2_follows_the_nitrogen_and_rises_sooner_than_it_falls(nh4, no3, do2, reason):
+def test_do2_follows_the_nitrogen_and_falls_only_after_a_whole_day(nh4, no3, do2, reason):
     bench = Bench()
     bench.readings = {"nh4": nh4, "no3": no3}
-    bench.run(25)
-    assert (bench.pair[1], bench.status["reason"]) == (pytest.approx(do2, abs=0.003), reason)
+    bench.run(23)
+    assert bench.pair[1] >= 0.5
+    bench.run(2.5)
+    assert (bench.do2, bench.status["reason"]) == (pytest.approx(do2, abs=0.015), reason)
 
 
-@pytest.mark.parametrize(("speed_pct", "step"), [(25.0, -0.12), (33.0, 0.0), (70.0, 0.15)])
-def test_do1_trades_the_blowers_against_the_generators(speed_pct, step):
+def test_a_peak_is_met_within_minutes_and_leaves_nothing_behind():
     bench = Bench()
-    bench.speed_pct = speed_pct
+    bench.readings["nh4"] = 0.8
     bench.run(25)
-    assert bench.pair[0] == pytest.approx(1.75 + step, abs=0.03)
+    before = bench.pair
+    bench.readings["nh4"] = 3.0
+    bench.run(0.25)
+    assert bench.pair[1] > before[1] + 1.0
+    assert bench.pair[0] > before[0] + 1.0  # so that it is air that rises, not the speed
+    bench.readings["nh4"] = 0.8
+    bench.run(1)
+    assert bench.pair == pytest.approx(before, abs=0.04)
 
 
-@pytest.mark.parametrize(("nh4", "speed_pct", "pair"), [(9, 25, (3.0, 2.0)), (0.2, 25, (1.3, 0.3))])
-def test_the_pair_stays_within_the_engineers_limits(nh4, speed_pct, pair):
+@pytest.mark.parametrize(("week_nh4", "rises"), [(1.0, False), (1.5, True)])
+def test_a_heavy_hour_spends_only_the_credit_that_the_week_has_left(week_nh4, rises):
+    bench = Bench()
+    bench.readings["nh4"] = week_nh4
+    bench.run(48)
+    bench.strategy.state.do2, bench.readings["nh4"] = 1.2, 1.7
+    bench.run(3)
+    assert (bench.do2 > 1.2) == rises
+
+
+def test_nitrate_far_over_its_target_stops_the_chase_after_ammonium():
+    bench = Bench()
+    bench.readings = {"nh4": 2.0, "no3": 8.0}
+    bench.run(48)
+    assert bench.do2 < 0.5
+    assert bench.status["reason"] == "nitrate-high"
+
+
+def test_do2_does_not_wind_up_beyond_what_the_machines_can_give():
+    bench = Bench()
+    bench.readings["nh4"], bench.most_do2 = 5.0, 0.6
+    bench.run(72)
+    assert 0.7 <= bench.do2 <= 0.75
+
+
+@pytest.mark.parametrize("load", [0.6, 1.0, 1.5])
+def test_do1_is_where_the_blowers_and_generators_draw_least(load):
+    bench = Bench()
+    bench.load = load
+    bench.run(25)
+
+    def kw(do1):
+        bench.strategy.state.pair = do1, do2
+        point = bench.point
+        return 15 / 6.6 * point.air_m3_min + 7.4 * (max(point.speed_pct, 25) / 100) ** 3
+
+    do1, do2 = bench.pair
+    assert do1 == pytest.approx(min((n / 100 for n in range(120, 400)), key=kw), abs=0.03)
+
+
+@pytest.mark.parametrize(("nh4", "pair"), [(9, (3.2, 2.0)), (0.2, (1.5, 0.3))])
+def test_the_pair_stays_within_the_engineers_limits(nh4, pair):
     table = dict.fromkeys(("high", "normal", "low"), {"do1": 1.75, "do2": 0.5})  # noqa: RUF024
-    bench = Bench(limits={"do2_min": 0.3, "gap_min": 1.0}, setpoints={"table": table})
-    bench.readings["nh4"], bench.speed_pct = nh4, speed_pct
-    bench.run(24 * 6)
+    bench = Bench(limits={"do2_min": 0.3, "gap_min": 1.2}, setpoints={"table": table})
+    bench.readings["nh4"], bench.load = nh4, 0.5
+    bench.run(24 * 3)
     assert (bench.pair, bench.status["reason"]) == (pytest.approx(pair), "at-limit")
 
 
@@ -95,10 +159,18 @@ def test_it_only_advises_until_switched_on_and_remembers_the_switch():
     bench.readings["nh4"] = 5.0
     bench.run(72)
     assert bench.strategy.in_force is None
-    assert bench.status["do2"] == pytest.approx(0.9)  # it has not wound up
+    assert bench.status["do2"] == pytest.approx(1.25)  # it has not wound up
     bench.strategy.switch(True)
     bench.restart()
-    assert bench.pair[1] == pytest.approx(0.9)
+    assert bench.pair[1] == pytest.approx(1.25)
+
+
+def test_the_event_list_gets_the_advice_four_times_a_day_at_most():
+    bench = Bench()
+    for hour in range(48):
+        bench.readings["nh4"] = 2.5 if hour % 5 else 0.5
+        bench.run(1)
+    assert 4 <= len(bench.events) <= 8
 
 
 @pytest.mark.parametrize("failure", ["nh4-lost", "no3-lost", "stuck", "zero", "do-probe"])
@@ -125,10 +197,10 @@ def test_the_lab_unmasks_a_probe_that_reads_low():
     bench.readings["nh4"] = 0.3
     bench.run(49)
     bench.lab(0.6)
-    assert (bench.status["source"], bench.pair[1]) == ("probe", pytest.approx(0.2))
+    assert (bench.status["source"], bench.pair[1]) == ("probe", pytest.approx(0.25, abs=0.01))
     bench.lab(4.0)
     bench.run(2)
-    assert (bench.status["source"], bench.pair[1]) == ("lab", pytest.approx(0.8))
+    assert (bench.status["source"], bench.pair[1]) == ("lab", pytest.approx(1.0))
 
 
 def test_without_a_probe_it_follows_the_lab_and_the_temperature_while_results_are_fresh():
@@ -138,12 +210,12 @@ def test_without_a_probe_it_follows_the_lab_and_the_temperature_while_results_ar
     assert bench.status["reason"] == "blind"
     bench.lab(0.2)
     bench.lab(0.2)  # entered twice, it counts once
-    assert bench.pair[1] == pytest.approx(0.4)
+    assert bench.pair[1] == pytest.approx(0.35)
     bench.lab(6.0)  # and a correction replaces it
-    assert bench.pair[1] == pytest.approx(0.8)
+    assert bench.pair[1] == pytest.approx(1.0)
     bench.channel.temperature_c -= 2
     bench.run(7)
-    assert bench.pair[1] == pytest.approx(0.88)
+    assert bench.pair[1] == pytest.approx(1.08)
     bench.run(24 * 10)
     assert (bench.pair, bench.status["reason"]) == (TABLE, "blind")
 
@@ -154,9 +226,9 @@ def test_the_orders_reach_the_set_points_and_a_forced_mode_comes_first():
     rig = Rig(reactor={"strategy": "adaptive"})
     assert rig.order(orders.LabResult(unit=R, nh4_mg_l=-1.0)) == "range"
     assert rig.order(lab) is None
-    assert (rig.reactor["do2_target"], rig.reactor["adaptive"]["do2"]) == (0.5, 0.8)
+    assert (rig.reactor["do2_target"], rig.reactor["adaptive"]["do2"]) == (0.5, 1.0)
     rig.order(on)
-    assert (rig.reactor["do2_target"], rig.reactor["adaptive"]["acting"]) == (0.8, True)
+    assert (rig.reactor["do2_target"], rig.reactor["adaptive"]["acting"]) == (1.0, True)
     rig.order(orders.ForceLoadMode(unit=R, mode="high"))
     assert (rig.reactor["do2_target"], rig.reactor["adaptive"]["acting"]) == (1.25, False)
 
@@ -166,4 +238,4 @@ def test_a_pair_that_has_no_effect_is_not_built_on(authority, recorded):
     rig = Rig(authority=authority, reactor={"strategy": "adaptive", "adaptive": {"act": True}})
     rig.values |= {f"{R}.nh4": 5.0, f"{R}.no3": 1.0}
     rig.run(120, 15)
-    assert bool(json.loads(rig.controller.save())[f"{R}.adaptive.record"]["this_hour"]) == recorded
+    assert bool(json.loads(rig.controller.save())[f"{R}.adaptive.week"]["this_hour"]) == recorded

@@ -152,6 +152,19 @@ def test_the_full_fallback_uses_the_learned_air_ratio_with_a_margin():
     assert rig.run_until(lambda: rig.mode == "single-do", 700, 10) > 590
 
 
+@pytest.mark.parametrize(("days", "air_m3_min"), [(0, 2.1 * 2), (3, 6.6)])
+def test_do2_adds_air_for_a_lost_do1_once_the_plant_is_learned(days, air_m3_min):
+    rig = LiveRig()
+    rig.learn(days)
+    rig.lost.add(f"{R}.do1")
+    rig.values |= {f"{R}.do2": 0.15, "inflow": 120.0}
+    rig.run(2400, 15)
+    assert (rig.why, rig.air) == (("air-ratio", "do1-lost"), pytest.approx(air_m3_min, rel=0.01))
+    rig.lost.add(f"{R}.do2")  # with nothing to go by, the extra air is given up
+    rig.run(3600, 15)
+    assert rig.air == pytest.approx(1.1 * 1.6 * 2 if days else air_m3_min, rel=0.01)
+
+
 def test_do2_adds_air_to_the_ratio_while_do1_is_suspect_and_never_takes_any():
     rig = LiveRig()
     rig.stick("do1")

@@ -86,7 +86,10 @@ export function adaptive(name) {
         ],
         [t("Going by", "判断の根拠"), source],
         [
-          t("Mean NH₄-N / NO₃-N", "平均 NH₄-N / NO₃-N"),
+          () =>
+            own().source === "lab"
+              ? t("Latest NH₄-N / NO₃-N", "最新 NH₄-N / NO₃-N")
+              : t("Week's mean NH₄-N / NO₃-N", "週平均 NH₄-N / NO₃-N"),
           h(
             "span.value",
             h("b", () => `${number(own().nh4_mean_mg_l, 1)} / ${number(own().no3_mean_mg_l, 1)}`),

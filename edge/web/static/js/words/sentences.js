@@ -75,10 +75,13 @@ function doing(name, status) {
         loadSentence(status),
       ]);
     case "single-do":
-      return t(
-        `Holding DO1 at ${do1} mg/L with the air, at a fixed flow speed. Cause: ${cause}.`,
-        `${cause}により、水流速度を一定にして送風量でDO1を${do1} mg/Lに制御しています。`,
-      );
+      return joined([
+        t(
+          `Holding DO1 at ${do1} mg/L with the air, at a fixed flow speed. Cause: ${cause}.`,
+          `${cause}により、水流速度を一定にして送風量でDO1を${do1} mg/Lに制御しています。`,
+        ),
+        status.intermittent === "rest" && t("The load is low, so the air rests.", "低負荷のため、送風を休止しています。"),
+      ]);
     case "air-ratio":
       return t(
         `Blowing ${air} m³/min in ratio to the inflow, at a fixed flow speed. Cause: ${cause}.`,
