@@ -1,121 +1,111 @@
-"""The figures of docs/adaptive.md: `python benchmarks/adaptive.py [PLANTS [FIRST_SEED]]`.
+"""The figures of docs/adaptive.md: `python benchmarks/adaptive.py --help`.
 
-Each seed is a plant, a water temperature and a load. `adaptive` starts from a pair that is too low
-and from one that is too high, and is set against the best fixed pair that a search finds.
+Each seed is a plant, a season and a load. `adaptive` starts from a pair that is too low and from
+one that is too high, and is set against the best fixed pair that a search finds for the same week.
 """
 
 import json
 import random
 import sys
-from typing import NamedTuple
+from functools import partial
+from pathlib import Path
+from statistics import median
+from typing import Annotated, NamedTuple
 
-from diagnostics_plants import DAY_S, FIRST_UNTUNED_SEED, R, aeration_kwh, varied_plant
+import typer
+from diagnostics_plants import DAY_S, FIRST_UNTUNED_SEED, HOUR_S, R
+from hindsight import Week, best_of, scored_week, search, started_at
 
-from config.load_modes import SetpointLimits
+from controllers.orders import LabResult
 from simulators.closed_loop import ClosedLoop
-from simulators.sewage import mean_day
-
-Pair = tuple[float, float]
+from simulators.scenario import Event, Scenario
 
 POOR_PAIRS = {"low": (0.9, 0.1), "high": (3.0, 1.5)}
-DAYS_TO_ADAPT = 10
-SEARCHED_DO1 = (1.3, 1.7, 2.1)
-LIMITS = SetpointLimits()
+_LAB_ERROR = 0.1
 
 
-class Day(NamedTuple):
-    pair: Pair
-    kwh: float
-    nh4_mean: float
-    nh4_peak: float
-    tn: float
+class Run(NamedTuple):
+    seed: int
+    start: str
+    week: Week
+    best: Week | None
 
     @property
-    def meets_limits(self) -> bool:
-        return self.nh4_mean <= 1.5 and self.nh4_peak <= 3.0 and self.tn <= 5.0
+    def extra_power(self) -> float:
+        assert self.best
+        return self.week.kwh / self.best.kwh - 1
 
 
-def _loop(seed: int, strategy: str, pair: Pair) -> ClosedLoop:
-    """The pair is exactly as given, so the winter rule is off.
-
-    So is the routine test of the probes, which would fall in one scored day and not in another.
-    """
-    plant = varied_plant(
-        seed,
-        strategy=strategy,
-        setpoints={"table": {"normal": {"do1": pair[0], "do2": pair[1]}}},
-        winter_do2=False,
-        adaptive={"act": True},
-    )
-    reactor = plant.reactors[R]
-    diagnostics = reactor.diagnostics.model_copy(update={"routine_every_s": 0.0})
-    plant.reactors[R] = reactor.model_copy(update={"diagnostics": diagnostics})
-    temperature_c, load = season(seed)
-    influent = mean_day(plant).scaled_to(load * plant.mean_m3_d)
-    return ClosedLoop(plant, temperature_c=temperature_c, influent=influent, seed=seed)
+def _searched(seed: int, folder: Path | None) -> list[Week]:
+    if folder is None:
+        return search(seed)
+    if not (file := folder / f"{seed}.json").exists():
+        file.write_text(json.dumps(search(seed)), encoding="utf-8")
+    return [Week(*week) for week in json.loads(file.read_text(encoding="utf-8"))]
 
 
-def season(seed: int) -> tuple[float, float]:
-    """The water's temperature, and the share of the design flow."""
-    between = random.Random(f"season {seed}").uniform
-    return between(17, 29), between(0.75, 1.05)
+def _sample_on_weekdays(errors: random.Random, loop: ClosedLoop) -> None:
+    day, second = divmod(loop.elapsed_s, DAY_S)
+    if second == 12 * HOUR_S and day % 7 < 5:
+        truth = loop.sim.reactor(R)
+        nh4, no3 = (
+            mg_l * errors.gauss(1, _LAB_ERROR)
+            for mg_l in (truth.effluent_nh4_mg_l, truth.effluent_no3_mg_l)
+        )
+        loop.order(LabResult(unit=R, nh4_mg_l=nh4, no3_mg_l=no3, age_s=0.0))
 
 
-def _scored_day(loop: ClosedLoop) -> Day:
-    before, kwh, peak = loop.sim.reactor(R), aeration_kwh(loop), 0.0
-    for _ in range(144):
-        loop.run(600)
-        after = loop.sim.reactor(R)
-        peak = max(peak, after.effluent_nh4_mg_l)
-    m3 = after.effluent_m3 - before.effluent_m3
-    return Day(
-        loop.controller.reactors[R].setpoints,
-        aeration_kwh(loop) - kwh,
-        (after.effluent_nh4_g - before.effluent_nh4_g) / m3,
-        peak,
-        (after.effluent_tn_g - before.effluent_tn_g) / m3,
-    )
+def adapted(seed: int, start: str, *, lab: bool) -> Week:
+    loop = started_at(seed, "adaptive", POOR_PAIRS[start])
+    if not lab:
+        return scored_week(loop)
+    lost = [Event(at_s=0, signal=f"{R}.{name}", fault="no-signal") for name in ("nh4", "no3")]
+    loop.sim.play(Scenario(events=lost))
+    return scored_week(loop, partial(_sample_on_weekdays, random.Random(seed)))
 
 
-def best_fixed(seed: int) -> Day | None:
-    """For each DO1, closes in on the DO2 that just meets the limits on ammonium.
-
-    A simulated plant starts with the sludge of months at its pair, so one day is enough.
-    """
-    tried, do2 = [], 0.4
-    for do1 in SEARCHED_DO1:
-        for _ in range(4):
-            day = _scored_day(_loop(seed, "two-point", (do1, do2)))
-            tried.append(day)
-            excess = max(day.nh4_mean / 1.5, day.nh4_peak / 3.0)
-            step = max(min(0.45 * (excess / 0.97 - 1) / excess**0.5, 0.4), -0.25)
-            do2 = max(min(do2 + step, do1 - LIMITS.gap_min), LIMITS.do2_min)
-            if 0.9 <= excess <= 1.0 or abs(do2 - day.pair[1]) < 0.005:
-                break
-    return min((day for day in tried if day.meets_limits), key=lambda day: day.kwh, default=None)
+def _cells(week: Week) -> str:
+    return f"NH4 {week.nh4_mean:.2f}, peak {week.nh4_peak:.2f}, T-N {week.tn:.2f}"
 
 
-def adapted(seed: int, start: Pair) -> Day:
-    loop = _loop(seed, "adaptive", start)
-    loop.run(DAYS_TO_ADAPT * DAY_S)
-    return _scored_day(loop)
+def report(runs: list[Run]) -> None:
+    compared = [run for run in runs if run.best]
+    print(f"{len(runs)} runs; in {len(compared)} some fixed pair meets the limits")
+    print("| Start | Runs | Within 3% | Within limits | Both | Power: median, least, most |")
+    for start in (*POOR_PAIRS, ""):
+        if own := [run for run in compared if start in (run.start, "")]:
+            cheap = [run.extra_power <= 0.03 for run in own]
+            clean = [run.week.share <= 1.0 for run in own]
+            both = sum(map(min, cheap, clean))
+            extra = [run.extra_power for run in own]
+            power = ", ".join(f"{pick(extra):+.1%}" for pick in (median, min, max))
+            counts = f"{len(own)} | {sum(cheap)} | {sum(clean)} | {both}"
+            print(f"| {start or 'either'} | {counts} | {power} |")
+    for run in runs:
+        where = f"Seed {run.seed}, {run.start}: {_cells(run.week)}"
+        if run.best is None:
+            print(f"{where}; no fixed pair meets the limits")
+        elif run.extra_power > 0.03 or run.week.share > 1.0:
+            print(f"{where}, {run.extra_power:+.1%}; {run.best.pair} gave {_cells(run.best)}")
 
 
-def _cells(day: Day | None, best: Day | None) -> str:
-    if day is None:
-        return "none meets the limits"
-    power = f", {day.kwh / best.kwh - 1:+.1%}" if best and day is not best else ""
-    quality = f"NH4 {day.nh4_mean:.2f}, peak {day.nh4_peak:.2f}, T-N {day.tn:.1f}"
-    verdict = "" if day.meets_limits else " MISSES"
-    return f"{day.pair[0]:.2f}/{day.pair[1]:.2f}{power} ({quality}){verdict}"
+def main(
+    plants: int = 50,
+    first_seed: int = FIRST_UNTUNED_SEED,
+    lab: Annotated[bool, typer.Option(help="Lab results on weekdays, and no probe.")] = False,
+    searches: Annotated[
+        Path | None,
+        typer.Option(exists=True, help="A folder to keep the searches in, which take most time."),
+    ] = None,
+) -> None:
+    runs = []
+    for seed in range(first_seed, first_seed + plants):
+        best = best_of(_searched(seed, searches))
+        for start in POOR_PAIRS:
+            runs.append(Run(seed, start, adapted(seed, start, lab=lab), best))
+            print(json.dumps(runs[-1]), file=sys.stderr, flush=True)
+    report(runs)
 
 
 if __name__ == "__main__":
-    first = int(sys.argv[2]) if sys.argv[2:] else FIRST_UNTUNED_SEED
-    for seed in range(first, first + (int(sys.argv[1]) if sys.argv[1:] else 50)):
-        best = best_fixed(seed)
-        days = {name: adapted(seed, pair) for name, pair in POOR_PAIRS.items()}
-        print(json.dumps({"seed": seed, "best": best, **days}), file=sys.stderr, flush=True)
-        print("Seed {}, {:.0f} °C, {:.0%} load".format(seed, *season(seed)))
-        for name, day in {"best fixed": best, **days}.items():
-            print(f"  {name}: {_cells(day, best)}", flush=True)
+    typer.run(main)

@@ -13,7 +13,15 @@ from functools import partial
 from statistics import median, quantiles
 from typing import Any
 
-from diagnostics_plants import DAY_S, FIRST_UNTUNED_SEED, HOUR_S, R, aeration_kwh, varied_loop
+from diagnostics_plants import (
+    DAY_S,
+    FIRST_UNTUNED_SEED,
+    HOUR_S,
+    R,
+    aeration_kwh,
+    strategy_of,
+    varied_loop,
+)
 
 from simulators.closed_loop import ClosedLoop
 from simulators.scenario import Event, Scenario
@@ -21,6 +29,7 @@ from simulators.scenario import Event, Scenario
 Result = dict[str, Any]
 
 AFTER_DAYS = 3
+_DAYS_TO_ADAPT = 3
 FAULTS = {
     f"{probe} {name}": (probe, fault, value, within_s)
     for name, fault, value, within_s in (
@@ -97,6 +106,8 @@ def _ride(loop: ClosedLoop, fault: str = "") -> Result:
 
 def _lead_in(seed: int, then_days: float) -> ClosedLoop:
     lead_in_s = 60 * random.Random(f"onset {seed}").randrange(6 * 60, 30 * 60)
+    if strategy_of(seed) == "adaptive":
+        lead_in_s += _DAYS_TO_ADAPT * round(DAY_S)
     loop = varied_loop(seed, lead_in_s / DAY_S + then_days)
     loop.run(lead_in_s)
     return loop

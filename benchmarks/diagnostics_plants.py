@@ -1,6 +1,6 @@
 """Seeded plants, seasons and weather for the benchmarks of diagnosis and adaptive set-points.
 
-Seeds below 1000 were used in tuning. The published figures come from 1000 upward.
+Seeds below 2000 were used in tuning. The published figures come from 2000 upward.
 """
 
 import random
@@ -13,9 +13,13 @@ from simulators.scenario import Event, Scenario
 from simulators.sewage import site_year
 
 R = "reactor1"
-FIRST_UNTUNED_SEED = 1000
+FIRST_UNTUNED_SEED = 2000
 HOUR_S, DAY_S = 3600.0, 86400.0
 _DEMO = load_plant("demo")
+
+
+def strategy_of(seed: int) -> str:
+    return ("two-point", "load-modes", "adaptive")[seed // 3 % 3]
 
 
 def varied_plant(seed: int, **reactor_changes: object) -> Plant:
@@ -52,7 +56,7 @@ def varied_plant(seed: int, **reactor_changes: object) -> Plant:
     ):
         for key in keys:
             section[key] *= factor
-    reactor["strategy"] = ("two-point", "load-modes")[seed % 2]
+    reactor["strategy"], reactor["adaptive"] = strategy_of(seed), {"act": True}
     # The velocity was measured at commissioning, but only to within a tenth.
     reactor["diagnostics"] = {"full_speed_m_s": full_speed_m_s * between(0.9, 1.1)}
     reactor.update(reactor_changes)
@@ -78,16 +82,18 @@ def storm(at_s: float, flow: float) -> list[Event]:
     ]
 
 
-def varied_loop(seed: int, days: float, **reactor_changes: object) -> ClosedLoop:
+def varied_loop(seed: int, stormy_days: float = 0.0, **reactor_changes: object) -> ClosedLoop:
     """Days that differ, at any season and at 70 to 110% of the design flow.
 
-    One run in three has a storm within `days`.
+    One run in three has a storm within `stormy_days`.
     """
     plant = varied_plant(seed, **reactor_changes)
     between = random.Random(f"weather {seed}").uniform
     start = datetime(2025, 1, 1, tzinfo=plant.zone) + timedelta(days=int(between(0, 365)))
     influent = site_year(plant, seed, start.date()).scaled_to(plant.mean_m3_d * between(0.7, 1.1))
-    events = storm(between(0, days - 0.5) * DAY_S, between(1.8, 3)) if seed % 3 == 0 else []
+    events = []
+    if stormy_days and seed % 3 == 0:
+        events = storm(between(0, stormy_days - 0.5) * DAY_S, between(1.8, 3))
     return ClosedLoop(
         plant, start=start, influent=influent, scenario=Scenario(events=events), seed=seed
     )
