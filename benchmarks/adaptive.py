@@ -70,7 +70,10 @@ def _cells(week: Week) -> str:
 
 def report(runs: list[Run]) -> None:
     compared = [run for run in runs if run.best]
-    print(f"{len(runs)} runs; in {len(compared)} some fixed pair meets the limits")
+    met = sum(run.week.share <= 1.0 for run in runs)
+    print(
+        f"{len(runs)} runs. `adaptive` meets the limits in {met}, a fixed pair in {len(compared)}:"
+    )
     print("| Start | Runs | Within 3% | Within limits | Both | Power: median, least, most |")
     for start in (*POOR_PAIRS, ""):
         if own := [run for run in compared if start in (run.start, "")]:
@@ -95,7 +98,9 @@ def main(
     lab: Annotated[bool, typer.Option(help="Lab results on weekdays, and no probe.")] = False,
     searches: Annotated[
         Path | None,
-        typer.Option(exists=True, help="A folder to keep the searches in, which take most time."),
+        typer.Option(
+            exists=True, help="A folder to keep searches in. Empty it if the code changes."
+        ),
     ] = None,
 ) -> None:
     runs = []

@@ -16,7 +16,7 @@ LEAD_IN_DAYS, SCORED_DAYS = 10, 7
 spends its first day on the nitrate that this leaves: up to a tenth of that day's power."""
 STEP_S = 600.0
 _TRIES = 4
-_GRACE = 1.02  # on a fixed pair's limits, so that the search's coarseness never favours `adaptive`
+_GRACE = 1.02  # on a fixed pair's limits, to make up for the search's coarse steps
 _CLOSE_ENOUGH = 0.97
 _DO2_POWER = 1.6  # ammonium falls about as this root of DO2
 _LIMITS = SetpointLimits()

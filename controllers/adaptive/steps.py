@@ -18,6 +18,7 @@ _CHEAP_AIM, _AIM_PER_MG_L = 0.70, 0.45
 _CREDIT = 3.0  # how far the hour's aim moves, for each share that the week is off its own
 _LEAST_AIM = 0.75
 _NITRATE_ROOM = 1.6  # of its target, for a few hours
+_MOST_AIM = 1.3  # ammonium is the more toxic, and the nitrate probe may be wrong
 _SETTLED = 1.15  # within this factor of the aim
 _HOURLY_GAIN, _MOST_HOURLY_ERROR = 0.035, 1.5
 _GUARD_FROM, _GUARD_MG_L = 0.3, 1.3
@@ -62,8 +63,8 @@ def hourly_step(
     (nh4, no3), (week_nh4, week_no3) = _shares(hour, targets), _shares(week, targets)
     allowed = max(_WEEK_AIM + _CREDIT * (_WEEK_AIM - week_nh4), _LEAST_AIM)
     aim = min(_CHEAP_AIM + _AIM_PER_MG_L * do2, allowed)
-    # High nitrate takes the margin. Only at twice its target does it take more than that.
-    for_nitrate = max(min(week_no3, 1.0), no3 / _NITRATE_ROOM)
+    # High nitrate takes the margin. Only far above its target does it take more than that.
+    for_nitrate = max(min(week_no3, 1.0), min(no3 / _NITRATE_ROOM, _MOST_AIM))
     error = flow_share * (nh4 / max(aim, for_nitrate) - 1.0)
     factor = exp(_HOURLY_GAIN * clamp(error, -_MOST_HOURLY_ERROR, _MOST_HOURLY_ERROR))
     return Step(factor, _reason(_shares(day, targets)[0], aim, for_nitrate))
@@ -82,7 +83,7 @@ def whole_step(found: Nitrogen, targets: Adaptive) -> Step:
     if found.nh4_peak is not None:
         share = max(share, found.nh4_peak / targets.nh4_peak_mg_l)
         aim, (power, least, most) = _WEEK_AIM, _ADVICE_RULE
-    for_nitrate = max(min(no3, 1.0), no3 / _NITRATE_ROOM)
+    for_nitrate = min(no3, 1.0)
     factor = exp(power * log(max(share / max(aim, for_nitrate), 1e-3)))
     return Step(clamp(factor, least, most), _reason(share, aim, for_nitrate))
 

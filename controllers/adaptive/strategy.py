@@ -48,6 +48,7 @@ class AdaptiveState:
     """Its DO2 is the sum of those two."""
     reason: str = "learning"
     informed_s: float = 0.0
+    """When it last saw the reactor run, or a lab result."""
     failed_s: float = LONG_AGO_S
     found: Nitrogen | None = None
     noted: Pair = (0.0, 0.0)
@@ -56,6 +57,10 @@ class AdaptiveState:
     lab_step: float = 0.0
     """What the latest result did to DO2, so that a correction of that result can undo it."""
     lab_moved_s: float = LONG_AGO_S
+    lab_felt: bool = False
+    """Whether the reactor has run on that move."""
+    lab_early: bool = False
+    """Its sample was taken before the move before it could show."""
     contradicted: bool = False
     """The lab's latest result is far above anything that the probe has read."""
     temperature_c: float | None = None
@@ -95,8 +100,11 @@ class AdaptiveStrategy:
             return
         self._due_s = scan.now_s + EVERY_S - 30.0
         self._pick_source(scan)
+        if scan.now_s - state.informed_s > DAY_S:
+            self._start_afresh()
         if state.source is None or running is None:
             return
+        state.informed_s, state.lab_felt = scan.now_s, state.lab_felt or self.on
         if self._record.add(self._sample(running)):
             if state.source == "probe":
                 self._follow_probe(table)
@@ -118,12 +126,9 @@ class AdaptiveStrategy:
             if state.source == "lab":
                 self._record.clear()
             state.source = "probe"
-        elif now_s - state.lab_sampled_s > self._targets.lab_valid_s:
+        elif state.source == "lab" and now_s - state.lab_sampled_s > self._targets.lab_valid_s:
             state.source = None
-        if state.source:
-            state.informed_s = now_s
-        elif now_s - state.informed_s > DAY_S:
-            self._start_afresh()
+            self._record.clear()  # it has no nitrogen in it
 
     def _start_afresh(self) -> None:
         state = self.state
@@ -151,6 +156,8 @@ class AdaptiveStrategy:
                 factor = min(factor, 1.0)  # the machines can give no more
         else:  # advice alone has no effect to build on
             do2, (factor, reason) = record.mean(WEEK_H).do2, steps.whole_step(week, targets)
+            if factor > 1.0:
+                do2 = max(do2, table[1])  # an overloaded reactor runs below its set-point
         # Part of a day may show that there is too little air, but never too much.
         if record.whole_day or factor > 1.0:
             self._move(do2 * factor, reason)
@@ -212,16 +219,24 @@ class AdaptiveStrategy:
             self._start_afresh()
         elif sampled_s < state.lab_sampled_s - DAY_S / 2:
             return
-        again = state.source == "lab" and sampled_s < state.lab_sampled_s + DAY_S / 2
-        state.found = Nitrogen(result.nh4_mg_l, None, result.no3_mg_l)
-        factor, reason = steps.whole_step(state.found, self._targets)
-        if not again and sampled_s < state.lab_moved_s:
-            factor = max(factor, 1.0)  # it was taken before the last move could show
-        do2 = (state.do2 or table[1]) - again * state.lab_step if self.on else table[1]
-        state.source, state.informed_s, state.noted_s = "lab", scan.now_s, LONG_AGO_S
-        self._move(do2 * factor, reason)
+        self._follow_lab(Nitrogen(result.nh4_mg_l, None, result.no3_mg_l), sampled_s, scan, table)
+
+    def _follow_lab(self, found: Nitrogen, sampled_s: float, scan: Scan, table: Pair) -> None:
+        """A correction replaces the last move. So does a new result, if that move had no effect."""
+        state, first = self.state, self.state.source != "lab"
+        corrects = not first and sampled_s < state.lab_sampled_s + DAY_S / 2
+        if not corrects:
+            state.lab_early = sampled_s < state.lab_moved_s
+        factor, reason = steps.whole_step(found, self._targets)
+        do2 = table[1]
+        if self.on and state.do2:
+            undone = corrects or not state.lab_felt
+            do2 = steps.allowed_do2(self._limits, state.do2 - undone * state.lab_step)
+        state.source, state.found = "lab", found
+        state.informed_s, state.noted_s = scan.now_s, LONG_AGO_S
+        self._move(do2 * (max(factor, 1.0) if state.lab_early else factor), reason)
         self._advise(scan, table)
-        state.lab_step = (state.do2 or 0.0) - do2
+        state.lab_step, state.lab_felt = (state.do2 or 0.0) - do2, False
         state.lab_sampled_s, state.lab_moved_s = sampled_s, scan.now_s
         state.temperature_c = self._channel.temperature_c
 

@@ -63,9 +63,11 @@ class Degradation:
     def _least_pct(self, scan: Scan) -> float:
         return max(_TRIM[0] * self._usual_pct(scan), self._slowest_pct)
 
-    def follow_load(self, scan: Scan, setpoints: tuple[float, float] | None) -> None:
+    def follow_load(
+        self, scan: Scan, setpoints: tuple[float, float] | None, blown_m3_min: float
+    ) -> None:
         """Each minute with the air on, the oxygen balance stands in for DO2. Without `setpoints`,
-        the reactor is not in single-do."""
+        the reactor is not in single-do. `blown_m3_min` is the air by the blowers' speed."""
         minutes, channel = self._monitor.minutes, self._monitor.channel
         air_m3_min, transfer = minutes.air_m3_min, self._monitor.balance.so_far
         if setpoints is None or not air_m3_min or not transfer:
@@ -77,10 +79,11 @@ class Degradation:
         right_pct = clamp(right_pct, self._least_pct(scan), _TRIM[1] * self._usual_pct(scan))
         self._trimmed_pct = now_pct + (right_pct - now_pct) / _TRIM_MIN
         # A DO2 that was no more than this would mean a better transfer than the diffusers have.
+        # An air meter that reads low would say the same, so the blowers must agree with it.
         do2 = setpoints[1] + self._surplus_mg_l
         do1 = minutes.do1.mean if minutes.do1 else 0.0
-        implied = channel.transfer(Point(do1, do2, air_m3_min, now_pct)) if do1 > do2 else 0.0
-        self.overfed = implied > transfer
+        point = Point(do1, do2, max(air_m3_min, blown_m3_min), now_pct)
+        self.overfed = do1 > do2 and channel.transfer(point) > transfer
 
     def at_least_speed(self, scan: Scan) -> bool:
         return self.single_do_speed_pct(scan) <= self._least_pct(scan) + _NEAR_PCT

@@ -31,7 +31,7 @@ class Oversight:
         memory: Memory,
     ) -> None:
         settings = plant.reactors[name]
-        self._name, self._state = name, state
+        self._name, self._state, self._air = name, state, air
         bank = next(bank for bank, supply in plant.blowers.items() if name in supply.serves)
         self._blowers_remote, self._blowers_supervised = f"{bank}.remote", f"{bank}.supervised"
         self._probes, self._planner = probes.state, planner
@@ -86,7 +86,7 @@ class Oversight:
         monitor.each_minute(scan, now)
         if not resting:
             setpoints = (planned.do1, planned.do2) if mode == "single-do" else None
-            self.degradation.follow_load(scan, setpoints)
+            self.degradation.follow_load(scan, setpoints, self._air.applied)
         self.degradation.guard_air(probes.fault)
         point = monitor.point if mode in _ON_BOTH_PROBES and not monitor.tester.nudge else None
         if point and in_control and generators == self._duty and monitor.healthy:

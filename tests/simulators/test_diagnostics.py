@@ -65,8 +65,9 @@ def test_three_days_with_do2_at_zero_cost_neither_the_river_nor_power(demo):
     assert fouled.aeration_kwh_per_m3 == pytest.approx(healthy.aeration_kwh_per_m3, rel=0.1)
 
 
-def do2_at_zero_on_a_light_day(demo, light_from_h):
+def do2_at_zero_on_a_light_day(demo, light_from_h, *more):
     events = [
+        *more,
         Event(at_s=light_from_h * HOUR_S, flow=0.3),
         Event(at_s=6 * HOUR_S, signal=f"{R}.do2", fault="stuck", value=0.0),
     ]
@@ -82,6 +83,14 @@ def test_without_do2_the_air_still_rests_on_a_light_day(demo):
     assert max(rests_h) > 12
     assert fouled.effluent.nh4_max <= 3
     assert fouled.aeration_kwh_per_m3 == pytest.approx(healthy.aeration_kwh_per_m3, rel=0.1)
+
+
+def test_an_air_meter_that_reads_low_stops_no_air_that_is_needed(demo):
+    meter = Event(at_s=7 * HOUR_S, signal=f"{R}.air_flow", fault="gain", value=0.5)
+    busy_again = Event(at_s=7 * HOUR_S, flow=2.5)
+    _, rests_h = do2_at_zero_on_a_light_day(demo, 0, meter, busy_again)
+    assert rests_h[0] < 6
+    assert not [hour for hour in rests_h if hour > 9]
 
 
 def test_the_balance_alone_never_starts_rests_where_do2_has_called_for_none(demo):

@@ -25,7 +25,7 @@ class Bench:
         self.channel = Channel(self.plant.reactors[R])
         self.memory, self.now_s, self.noise = Memory(), 0.0, 0.02
         self.readings, self.trusted, self.events = {"nh4": 1.39, "no3": 1.0}, True, []
-        self.load, self.most_do2 = 1.0, 9.0
+        self.load, self.most_do2, self.running = 1.0, 9.0, True
         self._gauss = random.Random(0).gauss
         self.restart()
 
@@ -41,9 +41,8 @@ class Bench:
     def run(self, hours):
         for _ in range(round(12 * hours)):
             self.now_s += 300
-            self.strategy.update(
-                self.scan(), Running(self.point, 1.0), TABLE, do_trusted=self.trusted
-            )
+            running = Running(self.point, 1.0) if self.running and self.trusted else None
+            self.strategy.update(self.scan(), running, TABLE, do_trusted=self.trusted)
 
     @property
     def point(self):
@@ -58,9 +57,9 @@ class Bench:
         """Without what is added against a peak."""
         return self.strategy.state.do2
 
-    def lab(self, nh4_mg_l, age_s=3600.0):
+    def lab(self, nh4_mg_l, age_s=3600.0, **more):
         self.strategy.take(
-            orders.LabResult(unit=R, nh4_mg_l=nh4_mg_l, age_s=age_s), self.scan(), TABLE
+            orders.LabResult(unit=R, nh4_mg_l=nh4_mg_l, age_s=age_s, **more), self.scan(), TABLE
         )
 
     @property
@@ -117,10 +116,41 @@ def test_a_heavy_hour_spends_only_the_credit_that_the_week_has_left(week_nh4, ri
 
 def test_nitrate_far_over_its_target_stops_the_chase_after_ammonium():
     bench = Bench()
-    bench.readings = {"nh4": 2.0, "no3": 8.0}
+    bench.readings = {"nh4": 1.7, "no3": 8.0}
     bench.run(48)
     assert bench.do2 < 0.5
     assert bench.status["reason"] == "nitrate-high"
+
+
+@pytest.mark.parametrize("source", ["acting", "advising", "lab"])
+def test_no_nitrate_reading_takes_air_from_high_ammonium(source):
+    bench = Bench(act=source != "advising")
+    bench.readings = {} if source == "lab" else {"nh4": 2.5, "no3": 25.0}
+    bench.run(48)
+    if source == "lab":
+        bench.lab(2.5, no3_mg_l=25.0)
+    assert bench.do2 > 1.3 * TABLE[1]
+
+
+def test_an_overloaded_reactor_is_never_advised_less_than_it_is_set_to():
+    bench = Bench(act=False)
+    bench.readings["nh4"], bench.most_do2 = 6.0, 0.08
+    bench.run(30)
+    assert bench.status["do1"] > TABLE[0]
+    assert bench.status["do2"] == pytest.approx(2.5 * TABLE[1])
+
+
+@pytest.mark.parametrize("cause", ["running", "trusted"])
+@pytest.mark.parametrize(("hours", "kept"), [(20, True), (26, False)])
+def test_a_pair_is_forgotten_after_a_day_without_do_control(cause, hours, kept):
+    bench = Bench()
+    bench.readings["nh4"] = 0.2
+    bench.run(72)
+    setattr(bench, cause, False)
+    bench.run(hours)
+    setattr(bench, cause, True)
+    bench.run(0.1)
+    assert bench.pair[1] == pytest.approx(0.12 if kept else 0.5, abs=0.02)
 
 
 def test_do2_does_not_wind_up_beyond_what_the_machines_can_give():
@@ -218,6 +248,36 @@ def test_without_a_probe_it_follows_the_lab_and_the_temperature_while_results_ar
     assert bench.pair[1] == pytest.approx(1.08)
     bench.run(24 * 10)
     assert (bench.pair, bench.status["reason"]) == (TABLE, "blind")
+
+
+@pytest.mark.parametrize(("running", "do2"), [(True, 0.5 * 0.7**3), (False, 0.5 * 0.7)])
+def test_lab_results_build_only_on_moves_that_had_an_effect(running, do2):
+    bench = Bench()
+    bench.readings, bench.running = {}, running
+    for _ in range(3):
+        bench.lab(0.3)
+        bench.run(20)
+    assert bench.pair[1] == pytest.approx(do2)
+
+
+def test_a_sample_from_before_the_last_move_takes_no_more_air_however_often_it_is_entered():
+    bench = Bench()
+    bench.readings = {}
+    bench.lab(0.3, age_s=48 * 3600)
+    bench.run(1)
+    bench.lab(0.3, age_s=24 * 3600)
+    bench.lab(0.3, age_s=24 * 3600)
+    assert bench.pair[1] == pytest.approx(0.35)
+
+
+def test_the_days_without_a_probe_are_no_credit_when_one_comes():
+    bench = Bench()
+    bench.readings = {}
+    bench.lab(1.2, age_s=9 * 86400)
+    bench.run(30)
+    bench.readings = {"nh4": 1.4}
+    bench.run(3)
+    assert bench.status["nh4_mean_mg_l"] == pytest.approx(1.4, abs=0.02)
 
 
 def test_the_orders_reach_the_set_points_and_a_forced_mode_comes_first():
