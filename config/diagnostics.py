@@ -23,7 +23,7 @@ class Diagnostics(Section):
 
 
 class Adaptive(Section):
-    """The targets, in mg/L as nitrogen. A mean is over a week, and the peak is an hour's."""
+    """Targets are in mg/L as nitrogen. A mean is over a week, and the peak is an hour's."""
 
     act: bool = False
     """Where the operator's switch stands until it is first used."""
@@ -31,6 +31,8 @@ class Adaptive(Section):
     nh4_peak_mg_l: Positive = 3.0
     no3_mean_mg_l: Positive = 2.5
     lab_valid_s: Period = 10 * 86400.0
+    gap_max_mg_l: Positive = 1.6
+    """Of DO1 over DO2. A wider gap means slower water, in which the loops may hunt."""
 
     @model_validator(mode="after")
     def _peak_above_mean(self) -> Self:

@@ -19,7 +19,7 @@ class Economy:
     def __init__(self, name: str, plant: Plant, channel: Channel) -> None:
         settings = plant.reactors[name]
         self._channel, self._generators = channel, settings.generators
-        self._limits = settings.limits
+        self._limits, self._gap_max_mg_l = settings.limits, settings.adaptive.gap_max_mg_l
         blowers = next(bank for bank in plant.blowers.values() if name in bank.serves)
         self._kw_per_m3_min = blowers.power_kw / blowers.flow_m3_min
 
@@ -46,7 +46,8 @@ class Economy:
     def cheapest_do1(self, hours: Sequence[Sample], do2: float) -> float:
         """Within the engineer's limits, by golden section: the power has one minimum."""
         limits = self._limits
-        low, high = max(limits.do1_min, do2 + limits.gap_min), limits.do1_max
+        low = max(limits.do1_min, do2 + limits.gap_min)
+        high = min(limits.do1_max, do2 + self._gap_max_mg_l)
         while high - low > _CLOSE_MG_L:
             lower, upper = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
             if self.power_kw(hours, lower, do2) <= self.power_kw(hours, upper, do2):

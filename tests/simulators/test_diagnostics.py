@@ -7,6 +7,7 @@ from config.loader import load_plant
 from simulators.closed_loop import ClosedLoop, with_strategy
 from simulators.scenario import Event, Scenario, load_scenario
 from simulators.scoring import score
+from simulators.trial import Trial
 
 R = "reactor1"
 HOUR_S = 3600
@@ -188,3 +189,10 @@ def test_adaptive_holds_the_peak_of_a_sudden_load_that_its_pair_alone_would_not(
         for strategy in ("two-point", "adaptive")
     )
     assert adapted <= 3 < fixed
+
+
+def test_adaptive_leaves_a_long_loop_steady_and_its_probes_trusted():
+    trial, _ = Trial(with_strategy(load_plant("city"), "adaptive"), 1.5).fed_from("year")
+    result = score(trial.loop(), trial.days)
+    assert max(reactor.do1_mae for reactor in result.reactors.values()) <= 0.1
+    assert "probe-suspect" not in [event["kind"] for event in result.events]

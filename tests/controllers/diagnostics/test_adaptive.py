@@ -162,7 +162,7 @@ def test_do2_does_not_wind_up_beyond_what_the_machines_can_give():
 
 @pytest.mark.parametrize("load", [0.6, 1.0, 1.5])
 def test_do1_is_where_the_blowers_and_generators_draw_least(load):
-    bench = Bench()
+    bench = Bench(adaptive={"act": True, "gap_max_mg_l": 3.0})
     bench.load = load
     bench.run(25)
 
@@ -173,6 +173,13 @@ def test_do1_is_where_the_blowers_and_generators_draw_least(load):
 
     do1, do2 = bench.pair
     assert do1 == pytest.approx(min((n / 100 for n in range(120, 400)), key=kw), abs=0.03)
+
+
+def test_do1_stops_short_of_a_gap_that_would_slow_the_water_too_far():
+    bench = Bench()
+    bench.load = 1.5
+    bench.run(25)
+    assert bench.pair[0] - bench.pair[1] == pytest.approx(1.6, abs=0.02)
 
 
 @pytest.mark.parametrize(("nh4", "pair"), [(9, (3.2, 2.0)), (0.2, (1.5, 0.3))])
