@@ -18,7 +18,6 @@ from diagnostics_plants import (
     FIRST_UNTUNED_SEED,
     HOUR_S,
     R,
-    aeration_kwh,
     strategy_of,
     varied_loop,
 )
@@ -84,7 +83,7 @@ def _ride(loop: ClosedLoop, fault: str = "") -> Result:
     """Three days' effluent and power, and the estimates against the truth."""
     if fault:
         _spoil(loop, fault)
-    kwh, daily_tn, uptake_errors, share_errors = aeration_kwh(loop), [], [], []
+    kwh, daily_tn, uptake_errors, share_errors = loop.sim.aeration_kwh(), [], [], []
     for _ in range(AFTER_DAYS):
         before = loop.sim.reactor(R)
         for _ in range(48):
@@ -97,7 +96,7 @@ def _ride(loop: ClosedLoop, fault: str = "") -> Result:
         tn_g = truth.effluent_tn_g - before.effluent_tn_g
         daily_tn.append(tn_g / (truth.effluent_m3 - before.effluent_m3))
     return {
-        "kwh": aeration_kwh(loop) - kwh,
+        "kwh": loop.sim.aeration_kwh() - kwh,
         "tn": max(daily_tn),
         "uptake_errors": [round(error, 3) for error in uptake_errors],
         "share_errors": [round(error, 3) for error in share_errors],

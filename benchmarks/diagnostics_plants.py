@@ -97,9 +97,3 @@ def varied_loop(seed: int, stormy_days: float = 0.0, **reactor_changes: object) 
     return ClosedLoop(
         plant, start=start, influent=influent, scenario=Scenario(events=events), seed=seed
     )
-
-
-def aeration_kwh(loop: ClosedLoop) -> float:
-    """So far, of the blowers and flow generators."""
-    machines = ("air1.", f"{R}.generator")
-    return sum(kwh for name, kwh in loop.sim.energy_kwh().items() if name.startswith(machines))

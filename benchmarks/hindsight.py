@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from diagnostics_plants import DAY_S, R, aeration_kwh, varied_loop
+from diagnostics_plants import DAY_S, R, varied_loop
 
 from config.load_modes import SetpointLimits
 from controllers.limits import clamp
 from simulators.closed_loop import ClosedLoop
+from simulators.compare import Targets
 
 Pair = tuple[float, float]
 
@@ -19,7 +20,7 @@ _TRIES = 4
 _GRACE = 1.02  # on a fixed pair's limits, to make up for the search's coarse steps
 _CLOSE_ENOUGH = 0.97
 _DO2_POWER = 1.6  # ammonium falls about as this root of DO2
-_LIMITS = SetpointLimits()
+_LIMITS, _TARGETS = SetpointLimits(), Targets()
 
 
 class Week(NamedTuple):
@@ -33,11 +34,11 @@ class Week(NamedTuple):
     @property
     def nh4_share(self) -> float:
         """Of the tighter limit."""
-        return max(self.nh4_mean / 1.5, self.nh4_peak / 3.0)
+        return max(self.nh4_mean / _TARGETS.nh4_mean, self.nh4_peak / _TARGETS.nh4_max)
 
     @property
     def share(self) -> float:
-        return max(self.nh4_share, self.tn / 5.0)
+        return max(self.nh4_share, self.tn / _TARGETS.tn_mean)
 
 
 def started_at(seed: int, strategy: str, pair: Pair) -> ClosedLoop:
@@ -47,7 +48,6 @@ def started_at(seed: int, strategy: str, pair: Pair) -> ClosedLoop:
         strategy=strategy,
         setpoints={"table": {"normal": {"do1": pair[0], "do2": pair[1]}}},
         winter_do2=False,
-        adaptive={"act": True},
     )
 
 
@@ -62,13 +62,13 @@ def scored_week(loop: ClosedLoop, each_step: Callable[[ClosedLoop], None] | None
         return peak
 
     peak_over(LEAD_IN_DAYS)
-    before, kwh = loop.sim.reactor(R), aeration_kwh(loop)
+    before, kwh = loop.sim.reactor(R), loop.sim.aeration_kwh()
     peak = peak_over(LEAD_IN_DAYS + SCORED_DAYS)
     after = loop.sim.reactor(R)
     m3 = after.effluent_m3 - before.effluent_m3
     return Week(
         loop.controller.reactors[R].setpoints,
-        aeration_kwh(loop) - kwh,
+        loop.sim.aeration_kwh() - kwh,
         (after.effluent_nh4_g - before.effluent_nh4_g) / m3,
         peak,
         (after.effluent_tn_g - before.effluent_tn_g) / m3,

@@ -70,6 +70,10 @@ class Plant(Section):
             raise ValueError("this plant has no sewage section")
         return self.sewage.mean_m3_d
 
+    def blowers_of(self, reactor: str) -> str:
+        """The name of the one bank that serves it."""
+        return next(name for name, bank in self.blowers.items() if reactor in bank.serves)
+
     def inflow_share(self, unit: str) -> float:
         """Reactors share the sewage by volume, and trains by the area on duty."""
         sizes = (

@@ -196,6 +196,12 @@ class SimulatedPlant:
             "other": self._words[self._memory.address["site.other_kw"]] * self._elapsed_s / 3600,
         }
 
+    def aeration_kwh(self) -> float:
+        """Of the blowers and flow generators alone."""
+        plant = self.plant
+        machines = (*(f"{b}." for b in plant.blowers), *(f"{r}.generator" for r in plant.reactors))
+        return sum(kwh for name, kwh in self.energy_kwh().items() if name.startswith(machines))
+
     def violations(self) -> int:
         """How many times the gates have broken one of the PLC's hard interlocks."""
         trains = map(self.train, self.plant.trains)

@@ -103,19 +103,17 @@ class _Scorer:
 
     def score(self) -> Score:
         plant, sim = self._loop.plant, self._loop.sim
-        site, truths, energy_kwh = sim.site(), self._truths(), sim.energy_kwh()
+        site, truths = sim.site(), self._truths()
         treated_m3 = sum(truth.effluent_m3 for truth in truths)
 
         def mean(total: str) -> float:
             return _ratio(sum(getattr(truth, total) for truth in truths), treated_m3)
 
-        aeration = (*(f"{b}." for b in plant.blowers), *(f"{r}.generator" for r in plant.reactors))
-        aeration_kwh = sum(kwh for name, kwh in energy_kwh.items() if name.startswith(aeration))
         return Score(
             days=round(site.elapsed_s / DAY_S, 6),
             inflow_m3_d=site.inflow_m3 / site.elapsed_s * DAY_S,
             kwh_per_m3=_ratio(site.energy_kwh, site.inflow_m3),
-            aeration_kwh_per_m3=_ratio(aeration_kwh, site.inflow_m3),
+            aeration_kwh_per_m3=_ratio(sim.aeration_kwh(), site.inflow_m3),
             effluent=Effluent(
                 tn_mean=mean("effluent_tn_g"),
                 tn_max_daily=max(self._daily_tn),
@@ -128,7 +126,7 @@ class _Scorer:
             washes=sum(event["kind"] == "wash" for event in self._events),
             bypassed_m3=sum(sim.train(name).bypassed_m3 for name in plant.trains),
             interlock_violations=sim.violations(),
-            energy_kwh=energy_kwh,
+            energy_kwh=sim.energy_kwh(),
             starts=dict(+self._starts),
             events=self._events,
         )

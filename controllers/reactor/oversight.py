@@ -32,7 +32,7 @@ class Oversight:
     ) -> None:
         settings = plant.reactors[name]
         self._name, self._state, self._air = name, state, air
-        bank = next(bank for bank, supply in plant.blowers.items() if name in supply.serves)
+        bank = plant.blowers_of(name)
         self._blowers_remote, self._blowers_supervised = f"{bank}.remote", f"{bank}.supervised"
         self._probes, self._planner = probes.state, planner
         self._duty = settings.generators.duty

@@ -208,7 +208,8 @@ class _Past:
 def _reactor(past: _Past, name: str) -> ReactorStudy:
     """The plant's air is what the blowers' speeds imply, as the demand is on that scale."""
     plant = past.plant
-    bank, blowers = next(item for item in plant.blowers.items() if name in item[1].serves)
+    bank = plant.blowers_of(name)
+    blowers = plant.blowers[bank]
     air = past.running(f"{bank}.blower", blowers)[1] * blowers.flow_m3_min / 100
     count, total_pct = past.running(f"{name}.generator", plant.reactors[name].generators)
     if len(blowers.serves) > 1:

@@ -155,18 +155,13 @@ def started_at(demo, strategy, do1, do2, **options):
 
 def next_day(loop):
     """The blowers' and generators' kWh, and the effluent's mean and peak NH4-N."""
-
-    def kwh():
-        used = loop.sim.energy_kwh()
-        return sum(used[name] for name in used if name.startswith(("air1.", f"{R}.generator")))
-
-    before, used_before, peak = loop.sim.reactor(R), kwh(), 0.0
+    before, used_before, peak = loop.sim.reactor(R), loop.sim.aeration_kwh(), 0.0
     for _ in range(48):
         loop.run(1800)
         after = loop.sim.reactor(R)
         peak = max(peak, after.effluent_nh4_mg_l)
     nh4_g, m3 = after.effluent_nh4_g - before.effluent_nh4_g, after.effluent_m3 - before.effluent_m3
-    return kwh() - used_before, nh4_g / m3, peak
+    return loop.sim.aeration_kwh() - used_before, nh4_g / m3, peak
 
 
 def test_adaptive_climbs_out_of_set_points_that_are_too_low_to_near_the_least_power(demo):

@@ -104,13 +104,12 @@ def _reactor(plant: "Plant", name: str | None) -> str:
 
 
 def _announce(plant: "Plant", reactor: str, bounds: "Bounds") -> None:
-    from edge.commissioning.tune.steps import bank_of
 
     if not bounds.usable:
         raise InputError("Give numbers for the steps and limits, with --min-do1 below --max-do1.")
     least_s, most_s = bounds.durations_s
     say(
-        f"This takes over {reactor} and {bank_of(plant, reactor)} for {least_s / 3600:.1f} to "
+        f"This takes over {reactor} and {plant.blowers_of(reactor)} for {least_s / 3600:.1f} to "
         f"{most_s / 3600:.1f} h. It steps the air by {bounds.air_step_pct:g}% and the speed by "
         f"{bounds.speed_step_pct:g}% of their values, each way.\nIt stops if DO1 leaves "
         f"{bounds.min_do1:g} to {bounds.max_do1:g} mg/L or DO2 exceeds {bounds.max_do2:g}, and on "

@@ -6,7 +6,7 @@ from config.plant import Plant
 from controllers.orders import Order, Refusal
 from controllers.plant import PlantController, Request
 from edge.commissioning.takeover import Displaced, Stopped, Takeover, taking_over
-from edge.commissioning.tune.steps import Bounds, Record, StepTests, bank_of, for_testing
+from edge.commissioning.tune.steps import Bounds, Record, StepTests, for_testing
 from edge.schedule import LocalTime
 
 
@@ -15,7 +15,7 @@ class _LiveLoop:
 
     def __init__(self, takeover: Takeover, reactor: str) -> None:
         self.controller = PlantController(takeover.plant)
-        self._blowers = self.controller.blowers[bank_of(takeover.plant, reactor)]
+        self._blowers = self.controller.blowers[takeover.plant.blowers_of(reactor)]
         self._neighbours = [name for name in self._blowers.outlets if name != reactor]
         self.values: Mapping[str, float] = {}
         self._takeover = takeover
@@ -55,7 +55,7 @@ async def step_on_site(
     async with taking_over(plant, clock) as takeover:
         tests = StepTests(_LiveLoop(takeover, reactor), plant, reactor, bounds, say)
         try:
-            await takeover.claim([reactor, bank_of(plant, reactor)])
+            await takeover.claim([reactor, plant.blowers_of(reactor)])
             await tests.run()
         except (Stopped, Displaced) as error:
             stopped = str(error)

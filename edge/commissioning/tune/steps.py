@@ -104,10 +104,6 @@ def for_testing(plant: Plant, reactor: str) -> Plant:
     return plant.model_copy(update={"reactors": plant.reactors | {reactor: settings}})
 
 
-def bank_of(plant: Plant, reactor: str) -> str:
-    return next(name for name, bank in plant.blowers.items() if reactor in bank.serves)
-
-
 class StepTests:
     """Call `run`, and then `restore` however that ended."""
 
@@ -117,7 +113,7 @@ class StepTests:
         self.record = Record()
         self._loop, self._name, self._bounds, self._say = loop, reactor, bounds, say
         self._reactor = loop.controller.reactors[reactor]
-        self._blowers = loop.controller.blowers[bank_of(plant, reactor)]
+        self._blowers = loop.controller.blowers[plant.blowers_of(reactor)]
         self._air = self._blowers.outlets[reactor]
         self._drives = plant.reactors[reactor].generators
         self._found: tuple[float, float] | None = None
