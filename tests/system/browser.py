@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import need_program
+from tests.support import need_program, wait_for
 
 PATIENCE_MS = 60_000
 PAGES = (
@@ -53,6 +53,13 @@ def go(page, route):
     expect(page.locator(".loaded > .empty", has_text="…")).to_have_count(0)
     if name == "trends":
         expect(page.locator(".chart .scatterlayer .trace").first).to_be_attached()
+
+
+def watch(page, stage, seconds):
+    """Runs the plant on, and returns once the page has caught up: one poll can be many minutes."""
+    goal = stage.run_for(seconds)
+    shown = "import('/static/js/live.js').then(({ live }) => live.time)"
+    wait_for(lambda: page.evaluate(shown) >= goal, "the page to catch up")
 
 
 def press(scope, name):

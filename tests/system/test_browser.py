@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.edge.web.stage import MARKUP, PASSWORD, Stage, on_modbus
 from tests.support import free_port
-from tests.system.browser import PAGES, chromium, confirm, go, log_in, press, visit
+from tests.system.browser import PAGES, chromium, confirm, go, log_in, press, visit, watch
 from tests.system.rig import Service
 
 REFUSED = "status of 409"  # Chromium itself logs each reply that is not a success
@@ -85,7 +85,7 @@ def test_change_a_set_point_watch_do_follow_and_undo_it(page, stage):
     expect(page.locator("dialog td.new").last).to_contain_text("02:00 Low load")
     confirm(page)
 
-    stage.run_for(5400)
+    watch(page, stage, 5400)
     go(page, "overview")
     expect(page.get_by_role("button", name="DO1")).to_contain_text("Set 2.05")
     shown = float(page.get_by_role("button", name="DO1").locator(".number").text_content())
@@ -115,9 +115,9 @@ def test_an_edit_that_another_has_overtaken_cannot_be_applied(page, stage):
 
 
 def test_a_probe_fault_sounds_and_is_acknowledged_and_shelved(page, stage):
-    stage.run_for(360)
+    watch(page, stage, 360)
     stage.inject(signal="reactor1.do2", fault="no-signal")
-    stage.run_for(40)
+    watch(page, stage, 40)
     expect(page.get_by_role("button", name="DO2").locator(".bad .number")).to_have_text("—")
     expect(page.locator(".units")).to_contain_text("Cause: DO2 signal lost")
     expect(page.locator(".sound")).to_have_text("Silence")
@@ -132,9 +132,9 @@ def test_a_probe_fault_sounds_and_is_acknowledged_and_shelved(page, stage):
     go(page, "alarms/journal")
     page.get_by_role("searchbox").fill("onerror")
     expect(page.locator("tbody tr")).to_have_count(1)
-    stage.run_for(360)
+    watch(page, stage, 360)
     stage.mend()
-    stage.run_for(360)
+    watch(page, stage, 360)
 
     go(page, "trends?tag=reactor1.do2&span=86400")
     expect(page.locator(".chart .trace").last.locator(".js-line")).to_have_count(2)  # a gap
@@ -174,9 +174,9 @@ def test_wash_a_cell_and_be_told_the_interlock_of_a_refusal(page, stage):
     press(page, name)
     press(page, "Start a wash")
     confirm(page)
-    stage.run_for(900)
+    watch(page, stage, 900)
     expect(page.locator(".steps [aria-current]")).to_have_text("Rinse")
-    stage.run_for(1800)
+    watch(page, stage, 1800)
     expect(page.locator(".steps [aria-current]")).to_have_text("Standby")
     assert stage.virtual.sim.violations() == 0
 
@@ -276,7 +276,7 @@ def test_in_shadow_a_lost_link_leaves_no_step_or_number_frozen(browser, tmp_path
     ):
         expect(page.locator(".cell .step")).to_have_text(["Filtering", "Standby"])
         stage.inject(device="hsf", fault="link-lost")
-        stage.run_for(20)
+        watch(page, stage, 20)
         expect(page.locator(".cell .step, .cell .number")).to_have_text(["—"] * 4)
         expect(page.locator(".units .sentence").first).to_contain_text("cannot be read")
 
@@ -290,7 +290,7 @@ def test_a_file_of_devices_and_tags_alone_gets_a_useful_page(browser, tmp_path):
         )
 
     with Stage(tmp_path, plant=bare) as stage, visit(browser, stage.url) as page:
-        stage.run_for(300)
+        watch(page, stage, 300)
         expect(page.locator(".bar.shadow")).to_contain_text("SHADOW MODE")
         expect(page.get_by_role("row", name=MARKUP)).to_contain_text("Good")
         for route in ("reports/daily", "trends"):

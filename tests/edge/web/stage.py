@@ -15,6 +15,7 @@ from config.devices import Tag
 from config.loader import load_plant
 from controllers.plant import PlantController
 from edge.accounts.users import ROLES, Accounts
+from edge.history.reader import Reader
 from edge.history.recorder import Recorder
 from edge.service import Service
 from edge.web.server import serving
@@ -120,8 +121,11 @@ class Stage:
             self._ready.set_exception(error)
 
     def run_for(self, seconds):
+        """Returns the time reached, once the scan and the history, which trails it, are there."""
         self.clock.goal = goal = self.clock.wall() + seconds
         wait_for(lambda: self.service.view.frame.time >= goal, f"{seconds} s of plant time", 900)
+        wait_for(lambda: (Reader(self.data_dir).last_time() or 0) >= goal, "the scans to be stored")
+        return goal
 
     def inject(self, **event):
         asyncio.run_coroutine_threadsafe(self.virtual.inject(**event), self._loop).result(60)

@@ -55,7 +55,6 @@ def test_history_takes_local_offset_and_unix_times_alike(stage, stranger):
     def points(**query):
         return stranger.get("/api/history", params={"tag": "inflow", **query}).json()["points"]
 
-    wait_for(lambda: points(start=start + 120), "the samples to be stored")
     local = points(start="2025-04-01T13:01", end="2025-04-01T13:03")
     assert len(local) == 12 and set(local[0]) == {"time", "value", "quality"}
     assert local == points(start="2025-04-01T04:01Z", end="2025-04-01T04:03Z")
