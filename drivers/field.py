@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from config.devices import Device, OpcUaDevice, Tag, connection_of
 from drivers.connection import Connection
@@ -10,6 +11,9 @@ from drivers.samples import Frame, TimeSource
 from drivers.station import Station
 from drivers.store import Point, Store
 from drivers.wishes import Wish, Wishes
+
+if TYPE_CHECKING:
+    from drivers.modbus.line import Line
 
 __all__ = ["Field", "Link", "Wish"]
 
@@ -21,6 +25,7 @@ class Field:
     """Either `start` it, or step it with `read` and `write`. Use it from one event loop.
 
     `time` governs staleness, poll rates and the life of a wish. Timeouts and back-off are real.
+    A field that takes over from another names it as `after`, so as not to mistake its replies.
     Raises InputError if a secret, key or certificate cannot be read.
     """
 
@@ -31,6 +36,7 @@ class Field:
         *,
         scan_s: float,
         time: TimeSource,
+        after: "Field | None" = None,
     ) -> None:
         self._store = Store(tags, time)
         self.names = self._store.names
@@ -40,6 +46,7 @@ class Field:
         self._wishes = Wishes(self._store, self._stations, _WISH_SCANS * scan_s)
         self._tasks: list[asyncio.Task[None]] = []
         self._stepping = asyncio.Lock()
+        self._lines: dict[str, Line] = dict(after._lines) if after else {}
 
         points: dict[str, dict[float, list[Point]]] = {}
         for point in (*self._store.points.values(), *self._store.status_points):
@@ -142,6 +149,7 @@ class Field:
                 from drivers.modbus.driver import ModbusDriver
                 from drivers.modbus.line import Line
 
-                line = line or Line(device)
+                place = connection_of(device)
+                self._lines[place] = line = line or Line(device, self._lines.get(place))
                 drivers.append(ModbusDriver(device, line, points[name], self._store))
         return drivers

@@ -45,7 +45,10 @@ class _Wire(asyncio.Protocol):
 
 
 class Line:
-    def __init__(self, device: ModbusDevice | ModbusSerialDevice) -> None:
+    def __init__(
+        self, device: ModbusDevice | ModbusSerialDevice, earlier: "Line | None" = None
+    ) -> None:
+        """The replies that an `earlier` line to the same place is owed may come on this one."""
         self.place = connection_of(device)
         self.connects = 0
         self.wire: _Wire | None = None
@@ -61,6 +64,9 @@ class Line:
         self._transaction = 0
         self._awaited: tuple[int, Request, asyncio.Future[bytes | None]] | None = None
         self._owed: dict[int, deque[Request]] = {}
+        self._owed_earlier: dict[int, deque[Request]] = (
+            earlier._owed if earlier and self._rtu else {}
+        )
         self._opened_at = self._heard_at = 0.0
         self._answered: set[int] = set()
         self._silent: list[int] = []
@@ -70,7 +76,7 @@ class Line:
         return self._transport is not None
 
     def add_unit(self, unit: int) -> None:
-        self._owed[unit] = deque(maxlen=_REMEMBERED)
+        self._owed[unit] = self._owed_earlier.get(unit, deque(maxlen=_REMEMBERED))
 
     async def ready(self, device: ModbusSettings) -> None:
         """Connect if need be, and keep the silences that the device asks for."""

@@ -27,8 +27,8 @@ def refuse_restart_only(changes: Iterable[Change]) -> None:
         )
 
 
-def field_of(plant: Plant, clock: Clock) -> Field:
-    return Field(plant.devices, plant.tags, scan_s=plant.scan_s, time=clock)
+def field_of(plant: Plant, clock: Clock, after: Field | None = None) -> Field:
+    return Field(plant.devices, plant.tags, scan_s=plant.scan_s, time=clock, after=after)
 
 
 async def connect(field: Field, clock: Clock) -> None:
@@ -43,7 +43,7 @@ async def change_over(field: Field, old: Plant, new: Plant, clock: Clock) -> tup
 
     The old connections close first, as a serial port or a small PLC takes only one.
     """
-    trial, way_back = field_of(new, clock), field_of(old, clock)
+    trial, way_back = field_of(new, clock, field), field_of(old, clock, field)
     tag_of = bindings(new)
     good_before = _good_tags(field)
     needed = [tag_of[s] for s, tag in bindings(old).items() if tag in good_before and s in tag_of]

@@ -16,10 +16,13 @@ from config.plant import Plant
 from controllers import orders
 from controllers.events import Condition
 from edge.cli.main import build_app
-from edge.reload import mailbox, reloader
+from edge.clock import SystemClock
+from edge.reload import changeover, mailbox, reloader
 from edge.run import _Notifying
 from edge.settings import as_written, changes
 from simulators.virtual_plc.bench import save_copy
+from tests.drivers.modbus_peer import ModbusPeer
+from tests.drivers.rig import in_loop, shown, until
 from tests.edge.alarms.receivers import Hook, serving
 from tests.edge.bench import Bench, changed
 from tests.support import free_port, wait_for
@@ -101,6 +104,24 @@ def test_settings_that_cannot_read_the_plant_are_undone(bench, setting, value, w
     assert not {event.kind for event in bench.events} & {"authority", "mode", "alarm"}
     assert bench.sim.read()["train1.supervised"] == 1
     assert bench.history.events(-math.inf, math.inf, ["alarm"]) == []
+
+
+@in_loop
+async def test_an_rtu_reply_to_the_old_connection_is_no_value_of_the_new():
+    def reading(**addresses):
+        tags = {n: {"device": "m", "table": "input", "address": a} for n, a in addresses.items()}
+        basics = {"version": 1, "name": "P", "timezone": "UTC", "scan": "10s"}
+        return Plant.model_validate({**basics, "devices": {"m": peer.device()}, "tags": tags})
+
+    async with ModbusPeer() as peer:
+        await peer.set(rtu=True, late_by=1, input={0: 11, 100: 22})
+        old, new, clock = reading(b=100), reading(a=0, b=100), SystemClock()
+        (field := changeover.field_of(old, clock)).start()
+        await until(lambda: peer.reads)  # its reply is still on the way
+        field, why = await changeover.change_over(field, old, new, clock)
+        await until(lambda: field.links()["m"].up)
+        await field.close()
+    assert (why, shown(field)) == ("", {"a": 11, "b": 22})
 
 
 def test_what_needs_a_restart_is_refused_by_name(bench):
