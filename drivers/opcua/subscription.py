@@ -58,7 +58,7 @@ class Subscription:
         self._heard_at = real_time()
 
     async def watch(self, nodes: Mapping[int, ua.NodeId], period_s: float) -> None:
-        """Ask once for each node, unless the server's messages are too rare to keep it fresh."""
+        """Ask once for each node, unless the server samples or reports too seldom for it."""
         if self._quiet_s > 2 * period_s:
             return
         items = [
@@ -84,7 +84,10 @@ class Subscription:
                 ua.CreateMonitoredItemsParameters(self._id, ua.TimestampsToReturn.Neither, chunk)
             )
 
-        await self._session.in_chunks(request, items)
+        results = await self._session.in_chunks(request, items)
+        for item, granted in zip(items, results, strict=True):
+            if granted.RevisedSamplingInterval / 1000 > 2 * period_s:
+                self.release(item.RequestedParameters.ClientHandle)
 
     def release(self, slot: int) -> None:
         """Poll this node from now on."""

@@ -61,6 +61,7 @@ class OpcUaPeer:
     renews_channels = True
     trusts_client = True
     read_only = ()
+    least_sampling_ms = 0
     ignored = ()  # nodes whose writes it acknowledges and undoes
 
     def __init__(self, server, patch):
@@ -75,6 +76,7 @@ class OpcUaPeer:
             (InternalSession, "read", self._read),
             (InternalSession, "write", self._write),
             (InternalSession, "create_session", self._create_session),
+            (InternalSession, "create_monitored_items", self._monitor),
             (InternalSubscription, "publish_results", self._publish),
             (UaProcessor, "forward_publish_response", self._forward),
             (UaProcessor, "process_message", self._process),
@@ -173,6 +175,15 @@ class OpcUaPeer:
             raise ServiceError(CODES.BadTooManySessions if full else CODES.BadCertificateUntrusted)
         self.sessions_opened += 1
         return await original(session, *args, **kwargs)
+
+    async def _monitor(self, original, session, params):
+        """It only says that it samples so seldom; a test must not count on its reports."""
+        results = await original(session, params)
+        for result in results:
+            result.RevisedSamplingInterval = max(
+                result.RevisedSamplingInterval, self.least_sampling_ms
+            )
+        return results
 
     async def _publish(self, original, *args):
         return self.publishing and await original(*args)

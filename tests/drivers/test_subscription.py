@@ -54,6 +54,15 @@ async def test_nodes_are_polled_when_the_server_has_no_subscription_to_spare(pee
 
 
 @with_peer
+async def test_a_node_that_the_server_samples_too_seldom_is_polled(peer):
+    await peer.set(least_sampling_ms=60_000)
+    async with field_of({"plc": peer.device(mode="subscribe")}, TAGS, RealTime(), 0.03) as field:
+        field.start()
+        await until(lambda: peer.value_reads > 20)
+        assert (peer.observe()["subscriptions"], field.links()["plc"].failures) == (1, 0)
+
+
+@with_peer
 async def test_lockstep_polls_even_in_subscribe_mode(peer):
     async with field_of({"plc": peer.device(mode="subscribe")}, TAGS) as field:
         await field.read()
