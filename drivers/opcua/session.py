@@ -159,9 +159,10 @@ class Session:
                 with suppress(OSError, UaError):
                     await client.close_session()
                     await client.close_secure_channel()
+                    _hang_up(client)
+                    self._client = None
             finally:
-                _hang_up(client)
-                self._client = None
+                self.abandon()  # unless it closed in order, a write may still be on its way
 
     async def _log_in(self, client: Client) -> None:
         await self._dial(client)

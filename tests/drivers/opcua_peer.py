@@ -9,6 +9,7 @@ import pytest
 from asyncua import Server, ua
 from asyncua.common.connection import SecureConnection
 from asyncua.common.utils import ServiceError
+from asyncua.server.binary_server_asyncio import OPCUAProtocol
 from asyncua.server.internal_session import InternalSession
 from asyncua.server.internal_subscription import InternalSubscription
 from asyncua.server.uaprocessor import UaProcessor
@@ -68,6 +69,7 @@ class OpcUaPeer:
         self.server = server
         self.patch = patch
         self.writes = []  # [name, type, value]
+        self.endings = []  # of its connections: the error, or None for a plain close
         self.value_reads = self._reads_observed = self.renewals = self.sessions_opened = 0
         self._nodes = {}
         self._last_request = b""
@@ -80,6 +82,7 @@ class OpcUaPeer:
             (InternalSubscription, "publish_results", self._publish),
             (UaProcessor, "forward_publish_response", self._forward),
             (UaProcessor, "process_message", self._process),
+            (OPCUAProtocol, "connection_lost", self._connection_lost),
             (SecureConnection, "open", self._open_channel),
             # As on a PLC, a session outlives its socket.
             (UaProcessor, "_should_close_session_on_transport_loss", lambda *_: False),
@@ -197,6 +200,10 @@ class OpcUaPeer:
     async def _process(self, original, processor, header, body):
         self._last_request = bytes(body.copy())
         return await original(processor, header, body) if self.answering else True
+
+    def _connection_lost(self, original, protocol, error):
+        self.endings.append(error)
+        original(protocol, error)
 
     def _open_channel(self, original, connection, params, server):
         if params.RequestType == ua.SecurityTokenRequestType.Renew:

@@ -63,6 +63,21 @@ async def test_a_node_that_the_server_samples_too_seldom_is_polled(peer):
 
 
 @with_peer
+async def test_closing_on_an_unanswered_write_resets_the_socket(peer):
+    """Or the kernel would go on resending it, and deliver it when the network came back."""
+    async with field_of({"plc": peer.device()}, TAGS, RealTime(), 10) as field:
+        field.start()
+        await until(lambda: field.links()["plc"].up)
+        peer.endings.clear()
+        await peer.set(answering=False)
+        field.wish([Wish({}, ("beat", 1))])
+        await until(lambda: field.links()["plc"].writes)
+        field._stations["plc"].driver._session.services.protocol.timeout = 0.01  # for the close
+    await until(lambda: peer.endings)
+    assert [type(error) for error in peer.endings] == [ConnectionResetError]
+
+
+@with_peer
 async def test_lockstep_polls_even_in_subscribe_mode(peer):
     async with field_of({"plc": peer.device(mode="subscribe")}, TAGS) as field:
         await field.read()
