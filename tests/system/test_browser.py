@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from config.load_modes import Pair, Setpoints, Table
+from controllers.filters.controller import TrainController
 from tests.edge.web.stage import MARKUP, PASSWORD, Stage, on_modbus
 from tests.support import free_port
 from tests.system.browser import PAGES, chromium, confirm, go, log_in, press, visit, watch
@@ -245,16 +247,21 @@ def test_a_stopped_scan_is_not_shown_as_live(page, stage):
 
 
 def test_a_page_takes_up_a_restarted_service_and_keeps_its_sound(browser, tmp_path):
-    port = free_port()
+    port, reactor = free_port(), on_modbus().reactors["reactor1"]
+    setpoints = Setpoints(table=Table(high=Pair(do1=3.0, do2=1.0)))
+    reactors = {"reactor1": reactor.model_copy(update={"setpoints": setpoints})}
     with ExitStack() as first:
         stage = first.enter_context(Stage(tmp_path, port=port))
         with visit(browser, stage.url, expected=["net::ERR_", "status of 503"]) as page:
             press(page, "Tap for sound")
+            go(page, "load-modes")
+            expect(page.get_by_label("High load DO1")).to_have_value("2.50")
             first.close()
-            with Stage(tmp_path, on_modbus(authority="shadow"), port=port):
+            with Stage(tmp_path, on_modbus(authority="shadow", reactors=reactors), port=port):
                 expect(page.locator(".bar.shadow")).to_be_visible()
                 expect(page.locator(".not-live")).to_have_count(0)
                 expect(page.locator(".sound")).to_have_text("Sound is on")
+                expect(page.get_by_label("High load DO1")).to_have_value("3.00")
 
 
 def test_from_elsewhere_nothing_shows_until_a_viewer_logs_in_and_they_can_press_nothing(

@@ -28,10 +28,16 @@ function discard(name) {
   drafts.set(name, { base: setpoints, setpoints: structuredClone(setpoints), revision, serial: performance.now() });
 }
 
+/** A new plant file can change the set-points and leave their revision as it was. */
+function outdated(name, { base, revision }) {
+  const { setpoints, setpoints_revision } = unitStatus(name);
+  return revision !== setpoints_revision || JSON.stringify(base) !== JSON.stringify(setpoints);
+}
+
 /** An untouched draft follows what others change. */
 function draftOf(name) {
   const draft = drafts.get(name);
-  if (!draft || (draft.revision !== unitStatus(name).setpoints_revision && !differences(draft).length)) discard(name);
+  if (!draft || (outdated(name, draft) && !differences(draft).length)) discard(name);
   return drafts.get(name);
 }
 
@@ -209,7 +215,7 @@ function applyBar(name) {
   const draft = () => draftOf(name);
   const count = () => differences(draft()).length;
   const overtaken = () =>
-    draft().revision !== unitStatus(name).setpoints_revision &&
+    outdated(name, draft()) &&
     t(
       "Someone else has changed the set-points. Discard your edits to see theirs.",
       "他の人が設定を変更しました。編集を破棄すると最新の設定を表示します。",
