@@ -46,6 +46,9 @@ export const horn = {
 let lastPriority;
 
 export async function sound() {
+  // A silence ends with its call: an alarm back from the shelf has its old key, and must sound again.
+  const calls = causes().map(key);
+  silenced = new Set(calls.filter((call) => silenced.has(call)));
   if (calling() && horn.enabled) audio ??= new AudioContext(); // a kiosk may allow it untouched
   const priority = horn.sounding && calling();
   if (priority && (priority !== lastPriority || audio.currentTime >= nextAt)) {
