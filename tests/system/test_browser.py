@@ -1,6 +1,7 @@
 """The operator's screens, used as an operator would."""
 
 from contextlib import ExitStack
+from unittest.mock import patch
 from urllib.parse import parse_qs
 
 import openpyxl
@@ -280,11 +281,16 @@ def test_from_elsewhere_nothing_shows_until_a_viewer_logs_in_and_they_can_press_
         expect(page.get_by_role("button", name="強制攪拌の開始")).to_be_disabled()
 
 
-def test_in_shadow_a_lost_link_leaves_no_step_or_number_frozen(browser, tmp_path):
+def test_a_failed_controller_or_a_lost_link_leaves_no_step_or_number_frozen(browser, tmp_path):
     with (
         Stage(tmp_path, on_modbus(authority="shadow")) as stage,
         visit(browser, stage.url) as page,
     ):
+        expect(page.locator(".cell .step")).to_have_text(["Filtering", "Standby"])
+        with patch.object(TrainController, "drive", side_effect=ZeroDivisionError):
+            expect(page.locator(".cell .step")).to_have_text(["—"] * 2)
+            expect(page.locator(".units .machines b").first).to_have_text("No signal")
+        stage.run_for(310)  # it is tried again
         expect(page.locator(".cell .step")).to_have_text(["Filtering", "Standby"])
         stage.inject(device="hsf", fault="link-lost")
         watch(page, stage, 20)

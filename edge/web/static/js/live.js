@@ -6,6 +6,7 @@ import { refresh } from "./dom.js";
 const POLL_MS = 700;
 // A reply vouches for itself for at most 2 s. With this much grace, any stop shows within 3 s.
 const GRACE_MS = 700;
+const SECTIONS = ["reactors", "trains", "blowers", "return_pumps"];
 
 export const live = { plant: null, time: 0, status: null, alarms: [], links: {}, trouble: null, speed: 1 };
 
@@ -40,6 +41,7 @@ export async function load() {
     const plant = run === before?.run ? before : await get("/api/plant", {}, 10);
     if (plant.run !== run) throw new Failure(503, { code: "starting" });
     if (sentAt < answeredAt) return;
+    forgetUnread(scan.status);
     Object.assign(live, scan, { plant });
     answeredAt = sentAt;
     scanStopped = fresh_for_s === 0;
@@ -49,6 +51,15 @@ export async function load() {
   } finally {
     asking = false;
     judge();
+  }
+}
+
+/** A failed controller reads nothing until it is tried again, so its status holds old feedback. */
+function forgetUnread(status) {
+  const failed = SECTIONS.flatMap((section) => Object.values(status[section])).filter((unit) => unit.failure);
+  for (const { machines = {}, cells = {} } of failed) {
+    for (const machine of Object.values(machines)) machine.running = null;
+    for (const valve of Object.values(cells).flatMap((cell) => Object.values(cell.valves))) valve.position = null;
   }
 }
 
@@ -95,7 +106,7 @@ export function total(signals) {
 
 export function sectionOf(name) {
   const unit = name.split(".")[0];
-  return ["reactors", "trains", "blowers", "return_pumps"].find((section) => unit in live.plant[section]);
+  return SECTIONS.find((section) => unit in live.plant[section]);
 }
 
 /** The status, or the settings, of the unit that a name belongs to. */
