@@ -42,7 +42,7 @@ class AlarmSystem:
         self._events: list[Event] = []
         self._view: list[Row] | None = None
         self._now_s = self._time = 0.0
-        self._unreadable = False
+        self._started = self._unreadable = False
         try:
             self._alarms = Saved.model_validate_json(saved).alarms if saved else {}
         except ValidationError:
@@ -58,6 +58,8 @@ class AlarmSystem:
         health: Health | None,
     ) -> list[Event]:
         """Call once a scan. `dt_s` is monotonic; the frame's time only labels what happens."""
+        if not self._started:  # the first `dt_s` spans the stop, in which nothing was watched
+            self._started, dt_s = True, 0.0
         self._now_s += dt_s
         self._time = frame.time
         alarms = self._alarms

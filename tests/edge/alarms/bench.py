@@ -48,7 +48,7 @@ class Bench:
         }
         for reactor in plant.reactors:
             self.values[f"{reactor}.do1"] = self.values[f"{reactor}.do1_setpoint"] = 1.75
-        self.conditions, self.health = [], HEALTHY
+        self.conditions, self.health, self._down_s = [], HEALTHY, 0.0
         self.links = dict.fromkeys(plant.devices, UP)
 
     def run(self, seconds, step_s=1.0):
@@ -61,7 +61,8 @@ class Bench:
         for _ in range(round(seconds / step_s)):
             self.time += step_s
             frame = Frame(self.time, self.names, values, qualities, values)
-            events += self.system.update(frame, step_s, self.conditions, self.links, self.health)
+            dt_s, self._down_s = step_s + self._down_s, 0.0
+            events += self.system.update(frame, dt_s, self.conditions, self.links, self.health)
         return brief(events)
 
     def obey(self, order):
@@ -71,8 +72,10 @@ class Bench:
         self.health = replace(self.health, **changes)
 
     def restart(self, down_s=0.0, plant=None):
+        """As in the service, the next scan's elapsed time spans the stop."""
         self.system = AlarmSystem(plant or self.plant, self.system.save())
         self.time += down_s
+        self._down_s = max(down_s, 0.0)
 
     def states(self):
         return {row["id"]: row["state"] for row in self.system.view()}

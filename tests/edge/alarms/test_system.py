@@ -124,13 +124,14 @@ def test_shelving_needs_a_time_and_a_reason(keys):
         TypeAdapter(AlarmOrder).validate_python({"kind": "shelve", "id": HIGH, **keys})
 
 
-def test_a_restart_neither_clears_nor_raises_a_fault_that_takes_a_while_to_be_seen_again():
+@pytest.mark.parametrize("down_s", [0, 300])
+def test_a_restart_neither_clears_nor_raises_a_fault_that_is_slow_to_be_seen_again(down_s):
     bench = Bench(demo())
     bench.conditions = trip = [Condition("tripped", "air1.blower1")]
     bench.run(5)
     bench.obey(Acknowledge(ids=["tripped:air1.blower1"]))
     view = bench.system.view()
-    bench.restart()
+    bench.restart(down_s)
     bench.conditions = []
     assert bench.run(30) == []
     bench.conditions = trip
