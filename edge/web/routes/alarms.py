@@ -69,11 +69,12 @@ def journal(
 def alarm_rates(site: TheSite, start: Moment = None, end: Moment = None) -> Response:
     """Alarm rates against the guide figures of ISA-18.2, over the last 30 days by default.
 
-    The period begins no earlier than the journal, or the rates would look better than they are.
+    The period lies between the journal's start and now, or the rates would look too good.
     """
     first, last = period(site, start, end, 30 * 86400.0)
     if oldest := site.history.events(-math.inf, math.inf, limit=1):
         first = max(first, oldest[0].time)
+    last = min(last, site.now + 0.001)
     if first >= last:
         raise Problem(422, "invalid", "Nothing was recorded in that period.")
     events = site.history.events(first, last, ["alarm"], limit=None)

@@ -157,6 +157,7 @@ def test_a_lost_probe_is_a_gap_an_alarm_and_a_line_in_the_journal(stage, operato
     assert operator.get("/api/alarms/journal?text=blower").json()["events"] == []
     rates = operator.get("/api/alarms/rates").json()
     assert rates["days"] < 1 and shelve["id"] in [row["id"] for row in rates["top_ten"]]
+    assert operator.get("/api/alarms/rates?start=2025-04-01&end=2025-05-01").json()["days"] < 1
     query = {"tag": "reactor1.do2", "start": began}
     mean = operator.get("/api/trend", params=query).json()["series"][0]["mean"]
     assert mean[0] is not None and mean[-1] is None
