@@ -54,6 +54,8 @@ class _Clock:
 
     def __init__(self, virtual):
         self._virtual, self.goal, self.stopped = virtual, 0.0, False
+        self.standing = False
+        """It has seen `stopped`, so no further scan is under way."""
 
     def wall(self):
         return self._virtual.sim.time
@@ -63,8 +65,10 @@ class _Clock:
     async def next_scan(self, _):
         if self.wall() >= self.goal:
             await asyncio.sleep(0.05)
-        while self.stopped:  # noqa: ASYNC110 (set from another thread)
+        while self.stopped:  # set from another thread
+            self.standing = True
             await asyncio.sleep(0.05)
+        self.standing = False
         await self._virtual.advance(_STEP_S if self.wall() < self.goal else 0.05)
         return 0.0
 

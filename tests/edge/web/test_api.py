@@ -35,7 +35,7 @@ def alarms(client):
 
 def test_the_promised_routes_have_the_promised_shapes(stage, stranger):
     stage.run_for(600)
-    assert stranger.get("/api/health").json()["ok"] is True
+    wait_for(lambda: stranger.get("/api/health").json()["ok"] is True, "a timely scan")
     do1 = stranger.get("/api/tags").json()["reactor1.do1"]
     assert (do1["quality"], do1["unit"]) == ("good", "mg/L")
     assert do1["value"] == pytest.approx(stage.virtual.sim.reactor("reactor1").do1_mg_l, abs=0.2)
@@ -122,6 +122,7 @@ def test_an_order_that_the_scan_does_not_take_is_withdrawn(stage, operator, monk
     monkeypatch.setattr("edge.web.routes.orders._PATIENCE_S", -1.9)
     stage.clock.stopped = True
     try:
+        wait_for(lambda: stage.clock.standing, "the last scan")
         wait_for(lambda: operator.get("/api/health").status_code == 503, "the scan to be missed")
         assert operator.get("/api/live").json()["fresh_for_s"] == 0
         order = {"kind": "set-mode", "unit": "reactor1", "mode": "off"}
