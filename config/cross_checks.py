@@ -207,6 +207,8 @@ def _reported_tags(plant: Plant) -> Faults:
             yield ("reports", *path), f"no tag is named {shown(tag)}; {suggestion(tag, plant.tags)}"
     if reports.power_tag in plant.tags and plant.tags[reports.power_tag].unit != "kW":
         yield ("reports", "power_tag"), f"give {shown(reports.power_tag)} the unit kW"
+    elif reports.power_tag not in plant.tags and reports.power_tag in computed_tags(plant):
+        yield ("reports", "power_tag"), "this tag is computed; name a meter's tag, in kW"
 
 
 def _wiring(plant: Plant) -> Faults:

@@ -59,9 +59,6 @@ class Office:
     def __init__(
         self, plant: Plant, data_dir: Path, now: Callable[[], float], *, simulated: bool = False
     ) -> None:
-        meter = plant.tags.get(plant.reports.power_tag or "")
-        if meter and meter.unit != "kW":
-            raise InputError(f"reports.power_tag: give {plant.reports.power_tag} the unit kW.")
         self._plant, self._now, self._folder = plant, now, data_dir / FOLDER
         self._simulated = simulated or any(tag.simulated for tag in plant.tags.values())
         self._history, self._file = Reader(data_dir), report_file(data_dir)

@@ -89,6 +89,8 @@ SEWAGE = re.search(r"\nsewage:.*", DEMO)[0]
         ((tag_line("inflow"), ""), "sewage: needs the tag inflow"),
         (("    cells: 2", "    cells: 3"), "trains.train1: lacks 16 tags: train1.cell3.head_loss"),
         (("\ntags:", "\nreports: {power_tag: kw}\ntags:"), "reports.power_tag: no tag is named"),
+        (("\ntags:", "\nreports: {power_tag: inflow}\ntags:"), "give 'inflow' the unit kW"),
+        (("\ntags:", "\nreports: {power_tag: air1.demand}\ntags:"), "name a meter's tag, in kW"),
         (("\ntags:", "\nalarms: {custom: {a: {tag: x, above: 1}}}\ntags:"), "a.tag: no tag is"),
         ((SEWAGE, ""), "units need the sewage flow"),
         ((SEWAGE, "\nsewage: {mean_m3_d: 9, max_day_m3_d: 8}"), "must not be below mean_m3_d"),

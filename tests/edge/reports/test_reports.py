@@ -128,10 +128,6 @@ def test_a_meter_replaces_the_estimate_and_plain_tags_are_reported(folder):
     bare = dict.fromkeys(("reactors", "blowers", "return_pumps", "trains"), {})  # noqa: RUF024
     settings = Reports(power_tag="reactor1.air_flow", co2_kg_kwh=0.5)
     plant = PLANT.model_copy(update=bare | {"sewage": None, "reports": settings})
-    with pytest.raises(InputError, match="the unit kW"):
-        office(folder, plant=plant)
-    meter = plant.tags[settings.power_tag].model_copy(update={"unit": "kW"})
-    plant = plant.model_copy(update={"tags": plant.tags | {settings.power_tag: meter}})
     report = office(folder, plant=plant).report(Period(FIRST), "en")
     assert column(report, "", "kwh")["Total"] == "72.0"
     assert column(report, "", "co2_kg")["Total"] == "36.0"
