@@ -228,7 +228,7 @@ def _summary(column: _Column, digits: int, finished_min: int) -> list[Cell]:
     figures, whole = column.figures, combine(column.figures, column.way)
     if column.way == "total":
         figures = [f for f in figures if _whole(f) and f.of_min >= finished_min]
-    known = [figure for figure in figures if figure.value is not None]
+    known = [figure for figure in figures if figure.shown is not None]
     plain = [figure._replace(weight=1.0) for figure in known]
     extremes = (pick(known, key=lambda f: f.value or 0.0, default=None) for pick in (max, min))
     return [
@@ -247,7 +247,7 @@ def _whole(figure: Figure) -> bool:
 
 
 def _cell(figure: Figure | None, digits: int) -> Cell:
-    if figure is None or figure.value is None:
+    if figure is None or figure.shown is None:
         return Cell(text="–")
-    value = round(figure.value, digits) + 0.0  # and so never minus zero
+    value = round(figure.shown, digits) + 0.0  # and so never minus zero
     return Cell(text=f"{value:,.{digits}f}{'' if _whole(figure) else '*'}", value=value)

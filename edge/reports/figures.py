@@ -19,6 +19,7 @@ Way = Literal["total", "mean", "max"]
 
 _DO_CONTROL = [MODES.index(mode) for mode in ("two-point", "single-do", "intermittent")]
 _MOST_PLAIN_TAGS = 60
+_NEXT_TO_NOTHING = 2.0**-30
 
 
 class Figure(NamedTuple):
@@ -27,6 +28,11 @@ class Figure(NamedTuple):
     """What a mean is weighed by when periods are put together."""
     known_min: int
     of_min: int
+
+    @property
+    def shown(self) -> float | None:
+        """A ratio with nothing to divide by, such as kWh/m³ with no inflow, is no figure."""
+        return self.value if self.weight > 1e-3 else None
 
 
 class Series(NamedTuple):
@@ -65,17 +71,21 @@ def measure_day(plant: Plant, history: Reader, day: date, now: float) -> list[Se
 
 
 def _by_hour(way: Way, values: Minutes, weights: Minutes | None = None) -> list[Figure]:
-    """With `weights`, the mean is the ratio of the two totals."""
+    """With `weights`, the mean is the ratio of the two totals.
+
+    An hour with a divisor of zero weighs next to nothing, so that the day's ratio has its total.
+    """
     hours = []
     for at in range(0, len(values), 60):
         own = values[at : at + 60]
         divisor = np.ones_like(own) if weights is None else weights[at : at + 60]
         known = np.isfinite(own) & np.isfinite(divisor)
-        weight, value = float(divisor[known].sum()), None
-        if weight > 0.0:
+        weight, value = 0.0, None
+        if known.any():
+            weight = max(float(divisor[known].sum()), _NEXT_TO_NOTHING)
             value = float(own[known].max() if way == "max" else own[known].sum())
             value = value / weight if way == "mean" else value
-        hours.append(Figure(value, max(weight, 0.0), int(known.sum()), len(own)))
+        hours.append(Figure(value, weight, int(known.sum()), len(own)))
     return hours
 
 

@@ -41,22 +41,22 @@ def at(text):
     return datetime.fromisoformat(text).replace(tzinfo=PLANT.zone).timestamp()
 
 
+def scans(start, end, changes=None):
+    measured = [name for name in PLANT.tags if not name.endswith(("cmd", "opened", "closed"))]
+    names = (*measured, "reactor1.mode", "reactor1.asrt", "train1.cell1.step")
+    values = [(STEADY | (changes or {})).get(name, 0.0) for name in names]
+    return [frame(time, values, names) for time in np.arange(at(start), at(end), 60.0).tolist()]
+
+
 @pytest.fixture(scope="module")
 def recorded(tmp_path_factory):
     """Two days. On the second, the inflow meter is lost from 06:00 to 12:00, in air-ratio mode."""
-    folder = tmp_path_factory.mktemp("data")
-    measured = [name for name in PLANT.tags if not name.endswith(("cmd", "opened", "closed"))]
-    names = (*measured, "reactor1.mode", "reactor1.asrt", "train1.cell1.step")
-
-    def scans(start, end):
-        for time in np.arange(at(start), at(end), 60.0).tolist():
-            lost = at("2025-03-31T06:00") <= time < at("2025-03-31T12:00")
-            values = STEADY | ({"inflow": "bad", "reactor1.mode": 2.0} if lost else {})
-            yield frame(time, [values.get(name, 0.0) for name in names], names)
-
+    folder, lost = tmp_path_factory.mktemp("data"), {"inflow": "bad", "reactor1.mode": 2.0}
     writer = open_writer(folder)
     store(writer, scans("2025-03-30", "2025-03-30T09:31"), [Event("wash", "train1.cell2", {})])
-    store(writer, scans("2025-03-30T09:31", "2025-04-01T00:30"))
+    store(writer, scans("2025-03-30T09:31", "2025-03-31T06:00"))
+    store(writer, scans("2025-03-31T06:00", "2025-03-31T12:00", lost))
+    store(writer, scans("2025-03-31T12:00", "2025-04-01T00:30"))
     writer.close()
     return folder
 
@@ -103,6 +103,21 @@ def test_a_gap_is_marked_and_never_filled_in(folder):
     assert column(report, "", "kwh_m3_estimated")["Mean"] == f"{KW / 120:.3f}*"
     assert column(report, "reactor1", "do_control_pct")["Mean"] == "75"
     assert any(note.startswith("*") for note in report["notes"])
+
+
+def with_an_odd_first_hour(folder, changes):
+    """The report of a day that has run for two hours."""
+    writer = open_writer(folder)
+    store(writer, scans("2025-03-30", "2025-03-30T01:00", changes))
+    store(writer, scans("2025-03-30T01:00", "2025-03-30T02:01"))
+    writer.close()
+    return office(folder, "2025-03-30T02:00").report(Period(FIRST), "en")
+
+
+def test_the_energy_of_an_hour_without_inflow_counts_in_the_days_kwh_per_m3(tmp_path):
+    ratio = column(with_an_odd_first_hour(tmp_path, {"inflow": 0.0}), "", "kwh_m3_estimated")
+    assert (ratio["00:00"], ratio["Mean"]) == ("–", f"{2 * KW / 120:.3f}")
+    assert ratio["01:00"] == ratio["Highest"] == ratio["Lowest"] == f"{KW / 120:.3f}"
 
 
 def test_a_month_with_its_lab_results(folder):
