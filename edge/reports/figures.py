@@ -126,10 +126,8 @@ class _Day:
         reactor = self._plant.reactors[name]
         yield name, "do1", "mean", self._signal(f"{name}.do1")
         yield name, "do2", "mean", self._signal(f"{name}.do2")
-        low, high = (self._tag(f"{name}.mode", end) for end in ("min", "max"))
-        held = np.isin(low, _DO_CONTROL) & np.isin(high, _DO_CONTROL)
         if self._plant.authority == "control":
-            yield name, "do_control_pct", "mean", np.where(np.isnan(low), np.nan, 100.0 * held)
+            yield name, "do_control_pct", "mean", self._do_control_pct(name)
         yield name, "air_m3", "total", self._signal(f"{name}.air_flow")
         for role in ("temperature", "mlss", "nh4", "no3"):
             if self._wired(f"{name}.{role}"):
@@ -144,6 +142,15 @@ class _Day:
                 waste_m3 *= wasting.pump.flow_m3_min
             yield name, "waste_m3", "total", waste_m3
             yield name, "asrt_d", "mean", self._tag(f"{name}.asrt")
+
+    def _do_control_pct(self, name: str) -> Minutes:
+        """The mode is recorded even while the panel or the PLC runs the reactor or its blowers."""
+        low, high = (self._tag(f"{name}.mode", end) for end in ("min", "max"))
+        held = np.isin(low, _DO_CONTROL) & np.isin(high, _DO_CONTROL)
+        for unit in (name, self._plant.blowers_of(name)):
+            for bit in ("remote", "supervised"):
+                held &= self._tag(self._tags[f"{unit}.{bit}"], "min") == 1.0
+        return np.where(np.isnan(low), np.nan, 100.0 * held)
 
     def _train(self, name: str) -> Iterator[_Column]:
         train = self._plant.trains[name]

@@ -33,6 +33,7 @@ STEADY = {
     "air1.blower2.speed": "bad",  # of no account while it is stopped
     "reactor1.generator1.running": 1.0,
     "reactor1.generator1.speed": 50.0,
+    **{f"{unit}.{bit}": 1.0 for unit in ("reactor1", "air1") for bit in ("remote", "supervised")},
 }
 KW = 15 * 0.5 + 3.7 * 0.5**3
 
@@ -118,6 +119,12 @@ def test_the_energy_of_an_hour_without_inflow_counts_in_the_days_kwh_per_m3(tmp_
     ratio = column(with_an_odd_first_hour(tmp_path, {"inflow": 0.0}), "", "kwh_m3_estimated")
     assert (ratio["00:00"], ratio["Mean"]) == ("–", f"{2 * KW / 120:.3f}")
     assert ratio["01:00"] == ratio["Highest"] == ratio["Lowest"] == f"{KW / 120:.3f}"
+
+
+@pytest.mark.parametrize("withdrawn", ["reactor1.remote", "reactor1.supervised", "air1.remote"])
+def test_time_on_the_panel_or_the_plcs_fallback_is_not_do_control(tmp_path, withdrawn):
+    share = column(with_an_odd_first_hour(tmp_path, {withdrawn: 0.0}), "reactor1", "do_control_pct")
+    assert (share["00:00"], share["01:00"], share["Mean"]) == ("0", "100", "50")
 
 
 def test_a_month_with_its_lab_results(folder):
