@@ -27,6 +27,7 @@ _PUBLISH_EVERY_S = 0.5
 _RETRY_S = 30.0
 _PATIENCE_S = 5.0  # beyond two scans, as for an order from the screen
 _STOP_WAIT_S = 2.0
+_WITHDRAWN = (TIMEOUT, "the scan is not running; the order was withdrawn")
 
 
 class Bridge:
@@ -109,16 +110,19 @@ class Bridge:
             if service.plant is not plant:
                 plant = service.plant
                 send(pipe, Layout(plant, service.units, service.simulated, service.data_dir))
+            patience_s = 2 * plant.scan_s + _PATIENCE_S
             view, scans, alive = service.view, service.timing.scans, service.timing.alive
             if view and (answers or shown != (scans, alive)):
                 shown = scans, alive
-                send(pipe, Picture(view.frame, view.status, view.alarms, scans, alive))
+                send(pipe, Picture(view.frame, view.status, view.alarms, scans, alive, patience_s))
             for answer in answers:
                 send(pipe, answer)
             with suppress(Empty):
                 if asked := self._wake.get(timeout=_PUBLISH_EVERY_S):
+                    if time.monotonic() > (deadline := asked.at + patience_s):
+                        send(pipe, Answer(asked.number, *_WITHDRAWN))
+                        continue
                     outcome = service.submit(asked.order, asked.by)
-                    deadline = time.monotonic() + 2 * plant.scan_s + _PATIENCE_S
                     self._waiting[asked.number] = outcome, deadline
                     outcome.add_done_callback(lambda _: self._wake.put(None))
 
@@ -131,7 +135,7 @@ class Bridge:
             elif time.monotonic() < deadline:
                 continue
             elif outcome.cancel():
-                why = (TIMEOUT, "the scan is not running; the order was withdrawn")
+                why = _WITHDRAWN
             else:
                 why = (TIMEOUT, "the scan took the order, but the disk is slow to confirm it")
             answers.append(Answer(number, *why))

@@ -30,12 +30,16 @@ class Picture(NamedTuple):
     alarms: list[dict[str, Any]]
     scans: int
     alive: bool
+    lasts_s: float
+    """With no message for this long, the service's whole process stands still."""
 
 
 class Asked(NamedTuple):
     number: int
     order: Order | AlarmOrder
     by: str
+    at: float
+    """By time.monotonic, which is the same in all processes."""
 
 
 class Answer(NamedTuple):

@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import traceback
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -45,6 +46,7 @@ class _Gateway:
         )
         self._numbers = itertools.count()
         self._answers: dict[int, asyncio.Future[Answer]] = {}
+        self._picture: Picture | None = None
 
     async def serve(self, inbox: asyncio.Queue[object]) -> None:
         try:
@@ -56,15 +58,26 @@ class _Gateway:
             send(self._pipe, Report(f"cannot listen on {where}: {cause}", "fatal"))
             return
         send(self._pipe, Report(f"listening at {self._server.endpoint.geturl()}", "listening"))
-        while (message := await inbox.get()) is not None:
+        while (message := await self._next(inbox)) is not None:
             if isinstance(message, Layout):
                 await self._tree.lay_out(message)
             elif isinstance(message, Picture):
+                self._picture = message
                 await self._tree.update(message)
             elif isinstance(message, Answer):
                 waiter = self._answers.pop(message.number)
                 if not waiter.done():  # its client may have gone
                     waiter.set_result(message)
+
+    async def _next(self, inbox: asyncio.Queue[object]) -> object:
+        """A frozen service cannot say that its scan has stopped, so its silence does."""
+        if (last := self._picture) is None or not last.alive:
+            return await inbox.get()
+        try:
+            async with asyncio.timeout(last.lasts_s):
+                return await inbox.get()
+        except TimeoutError:
+            return last._replace(alive=False)
 
     async def _start(self) -> None:
         server, settings = self._server, self._settings
@@ -116,7 +129,7 @@ class _Gateway:
             return await self._refuse(StatusCodes.BadOutOfRange, f"invalid: {_cause(error)}")
         number = next(self._numbers)
         self._answers[number] = waiter = asyncio.get_running_loop().create_future()
-        send(self._pipe, Asked(number, order, by))
+        send(self._pipe, Asked(number, order, by, time.monotonic()))
         _, interlock, detail = await waiter
         if not interlock:
             return StatusCodes.Good

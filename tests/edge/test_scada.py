@@ -7,7 +7,9 @@ import socket
 import ssl
 import subprocess
 import threading
+import time
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -124,7 +126,7 @@ def audited(site):
 
 def test_every_point_finds_its_value_in_the_status(site):
     view = site.service.view
-    scene = Scene(Picture(view.frame, view.status, view.alarms, 1, True), {})
+    scene = Scene(Picture(view.frame, view.status, view.alarms, 1, True, 25.0), {})
     assert [point.path for point in points(site.plant) if point.read(scene) is None] == []
 
 
@@ -250,6 +252,33 @@ def test_when_the_scan_stands_still_nothing_is_good_and_nothing_is_taken(site, p
         peer.wait_for("alarms/unacknowledged", status="BadOutOfService")
         assert peer.write("units/reactor1/operator_mode", "off") == "BadOutOfService"
     peer.wait_for("units/reactor1/operator_mode", value="auto", status="Good")
+
+
+def test_the_last_values_of_a_frozen_service_do_not_stay_good(peer, monkeypatch):
+    thawed, send, limits_s = threading.Event(), bridge.send, []
+
+    def send_and_freeze(pipe, picture):
+        limits_s.append(picture.lasts_s)
+        send(pipe, picture._replace(lasts_s=0.01))
+        thawed.wait(PATIENCE_S)
+
+    assert peer.log_in() == "connected"
+    monkeypatch.setattr(bridge, "send", send_and_freeze)
+    try:
+        peer.wait_for("tags/reactor1.do1", value=None, status="BadOutOfService")
+    finally:
+        monkeypatch.undo()
+        thawed.set()
+    peer.wait_for("units/reactor1/operator_mode", value="auto", status="Good")
+    assert limits_s == [25]
+
+
+def test_a_write_that_waited_out_a_frozen_service_is_withdrawn(site, peer, monkeypatch):
+    assert peer.log_in("operator") == "connected"
+    before = audited(site)
+    monkeypatch.setattr(bridge, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + 26))
+    assert peer.write("units/reactor1/operator_mode", "off") == "BadTimeout"
+    assert audited(site) == before
 
 
 def test_a_port_in_use_is_an_alarm_and_a_bad_key_an_error(site, settings):
