@@ -172,6 +172,8 @@ class Service:
                 if why:
                     raise InputError(why)
         except Exception as error:
+            if not self.clock.lockstep:
+                self._field.start()  # again, if the changeover had closed it before it failed
             done.set_exception(error)
             return
         self._recording.flush()

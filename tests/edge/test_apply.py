@@ -15,6 +15,7 @@ from config.loader import bundled_text, load_plant
 from config.plant import Plant
 from controllers import orders
 from controllers.events import Condition
+from drivers.field import Field
 from edge.cli.main import build_app
 from edge.clock import SystemClock
 from edge.reload import changeover, mailbox, reloader
@@ -104,6 +105,22 @@ def test_settings_that_cannot_read_the_plant_are_undone(bench, setting, value, w
     assert not {event.kind for event in bench.events} & {"authority", "mode", "alarm"}
     assert bench.sim.read()["train1.supervised"] == 1
     assert bench.history.events(-math.inf, math.inf, ["alarm"]) == []
+
+
+def test_the_old_links_go_on_after_a_changeover_that_raises(tmp_path, monkeypatch):
+    async def close_and_raise(field):
+        monkeypatch.undo()
+        await field.close()
+        raise OSError("the port will not close")
+
+    with Bench(tmp_path) as bench:
+        bench.clock.lockstep = False
+        bench.scan()
+        before = bench.service.view.frame.time
+        monkeypatch.setattr(Field, "close", close_and_raise)
+        with pytest.raises(OSError, match="will not close"):
+            apply(bench, changed(bench.plant, "tags.spare", SPARE))
+        wait_for(lambda: bench.scan() or bench.service.view.frame.read_at[0] > before, "a poll")
 
 
 @in_loop
