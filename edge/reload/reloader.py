@@ -29,7 +29,7 @@ def _is_steady(status: dict[str, Any]) -> bool:
         machine["running"] in (None, machine["run"])
         for section in ("reactors", "blowers", "return_pumps", "trains")
         for unit in status[section].values()
-        for machine in unit["machines"].values()
+        for machine in unit.get("machines", {}).values()  # a failed unit may give none
     )
 
 

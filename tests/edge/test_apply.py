@@ -206,6 +206,13 @@ def test_it_waits_for_a_motor_that_is_starting(bench, tmp_path, monkeypatch):
     assert [e.kind for e in bench.events if e.unit == "air1.blower2"] == ["order", "start"]
 
 
+def test_a_unit_that_cannot_give_its_status_holds_up_no_apply(bench, monkeypatch):
+    monkeypatch.setattr("controllers.filters.controller.TrainController.status", lambda _: 1 / 0)
+    bench.scan()
+    assert "ZeroDivisionError" in bench.status["trains"]["train1"]["failure"]
+    assert reloader._is_steady(bench.status)
+
+
 def test_only_the_file_that_was_shown_is_applied(bench, tmp_path):
     save_copy(changed(bench.plant, GAIN, 3.0), file := tmp_path / "plant.yaml")
     with reloader.Reloader(bench.service, str(file), lambda _: None) as own:
