@@ -104,6 +104,7 @@ def test_settings_that_cannot_read_the_plant_are_undone(bench, setting, value, w
     assert bench.service.plant is bench.plant
     assert not {event.kind for event in bench.events} & {"authority", "mode", "alarm"}
     assert bench.sim.read()["train1.supervised"] == 1
+    bench.stop()  # so that all is stored
     assert bench.history.events(-math.inf, math.inf, ["alarm"]) == []
 
 

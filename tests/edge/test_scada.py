@@ -115,7 +115,10 @@ def peer(site, settings):
         encoding="utf-8",
         env={**os.environ, "HOME": str(folder), "XDG_CONFIG_HOME": str(folder)},
     ) as process:
-        yield Peer(process)
+        peer = Peer(process)
+        assert peer.log_in() == "connected"
+        peer.wait_for("units/reactor1/operator_mode", status="Good")  # the first scan has come
+        yield peer
 
 
 def audited(site):
