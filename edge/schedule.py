@@ -51,6 +51,8 @@ class Calendar:
         for name, trigger in self._triggers.items():
             # Asked from each midnight, a trigger also places a time that daylight saving skips.
             for day in (today - timedelta(1), today, today + timedelta(1)):
+                if day.year < 1970:  # the trigger would answer with the first day of 1970
+                    continue
                 midnight = datetime.combine(day, time(), self._zone)
                 falls_at = trigger.get_next_fire_time(None, midnight).timestamp()
                 if now < falls_at:
