@@ -1,7 +1,7 @@
 """Lab results: one for each day, sampling point and analyte."""
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -87,16 +87,25 @@ class Lab:
             )
 
     def enter(
-        self, results: Iterable[Result], today: date, *, trial: bool = False
+        self,
+        results: Iterable[Result],
+        today: date,
+        *,
+        trial: bool = False,
+        cleared: Container[tuple[date, Point, Analyte]] = (),
     ) -> list[tuple[Result | None, Result]]:
-        """All or none. Returns what was there and what is there now, for each that is a change."""
+        """All or none. Returns what was there and what is there now, for each that is a change.
+
+        The same result without its note is no change, unless that note is to be `cleared`.
+        """
         changes = []
         with self._file.writing() as db:
             for new in results:
                 if fault := new.fault(today):
                     raise InputError(fault)
                 old = _find(db, new.day, new.point, new.analyte)
-                if old and old.text == new.text and new.note in ("", old.note):
+                unsaid = not new.note and new[:3] not in cleared
+                if old and old.text == new.text and (unsaid or new.note == old.note):
                     continue
                 changes.append((old, new))
                 if not trial:

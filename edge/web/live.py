@@ -3,14 +3,22 @@
 import secrets
 import time
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
-from drivers.samples import Quality
+import numpy as np
+
+from drivers.samples import Frame, Quality
 from edge.service import Service, View
 from edge.web.replies import iso, joined, numbers, to_json
 
 _SOONEST_AGAIN_S = 0.2  # the demo scans hundreds of times a second
+_STALE_AFTER_SCANS, _STALE_AFTER_S = 3, 5.0
 _LABELS = [quality.label for quality in Quality]
+
+
+def _gone_stale(frame: Frame) -> Frame:
+    qualities = np.maximum(frame.qualities, np.uint8(Quality.STALE))
+    return replace(frame, values=np.full_like(frame.values, np.nan), qualities=qualities)
 
 
 class Live:
@@ -31,7 +39,11 @@ class Live:
         return f"{self._edition}-{hash(tags) & 0xFFFFFFFFFFFF:x}"
 
     def tags(self, view: View) -> str:
-        return self._once("tags", view, self._tags)
+        """Only the scan ages a value, so once the scan has stopped that is done here."""
+        timing = self._service.timing
+        if (timing.age_s or 0.0) > max(_STALE_AFTER_SCANS * timing.period_s, _STALE_AFTER_S):
+            return self._tags(_gone_stale(view.frame))
+        return self._once("tags", view, lambda view: self._tags(view.frame))
 
     def status(self, view: View) -> str:
         return self._once("status", view, lambda view: to_json(view.status))
@@ -69,8 +81,8 @@ class Live:
             }
         )
 
-    def _tags(self, view: View) -> str:
-        frame, units, zone = view.frame, self._service.units, self._service.plant.zone
+    def _tags(self, frame: Frame) -> str:
+        units, zone = self._service.units, self._service.plant.zone
         read_at = frame.read_at.tolist()
         times = {at: iso(at, zone) for at in set(read_at) if at == at}
         rows = zip(

@@ -1,7 +1,7 @@
 """Reports, lab results and inspections."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Annotated, Literal
@@ -88,7 +88,8 @@ def lab(site: TheSite, first: date | None = None, last: date | None = None) -> R
 def enter_lab(site: TheSite, user: TheUser, form: LabResults) -> Response:
     """Enter results, all or none. Each replaces any of the same day, point and analyte."""
     results = [Result(**result.model_dump()) for result in form.results]
-    return reply(joined({"changes": _enter(site, user.name, results, trial=False)}))
+    said = {(r.day, r.point, r.analyte) for r in form.results if "note" in r.model_fields_set}
+    return reply(joined({"changes": _enter(site, user.name, results, trial=False, cleared=said)}))
 
 
 @router.post("/api/lab/import", openapi_extra={"requestBody": _FILE_BODY})
@@ -130,9 +131,16 @@ def remove_lab(site: TheSite, user: TheUser, day: date, point: Point, analyte: A
     return reply("{}")
 
 
-def _enter(site: Site, by: str, results: Sequence[Result], *, trial: bool) -> str:
-    office = site.office
-    changes = office.lab.enter((r._replace(by=by) for r in results), office.today, trial=trial)
+def _enter(
+    site: Site,
+    by: str,
+    results: Sequence[Result],
+    *,
+    trial: bool,
+    cleared: Container[tuple[date, Point, Analyte]] = (),
+) -> str:
+    office, signed = site.office, (result._replace(by=by) for result in results)
+    changes = office.lab.enter(signed, office.today, trial=trial, cleared=cleared)
     if not trial:
         site.note(
             *(

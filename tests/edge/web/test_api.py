@@ -125,6 +125,10 @@ def test_an_order_that_the_scan_does_not_take_is_withdrawn(stage, operator, monk
         wait_for(lambda: stage.clock.standing, "the last scan")
         wait_for(lambda: operator.get("/api/health").status_code == 503, "the scan to be missed")
         assert operator.get("/api/live").json()["fresh_for_s"] == 0
+        monkeypatch.setattr("edge.web.live._STALE_AFTER_S", 0.0)
+        monkeypatch.setattr("edge.web.live._STALE_AFTER_SCANS", 1)
+        do1 = operator.get("/api/tags").json()["reactor1.do1"]
+        assert (do1["value"], do1["quality"]) == (None, "stale")
         order = {"kind": "set-mode", "unit": "reactor1", "mode": "off"}
         assert operator.post("/api/orders", json=order).json()["code"] == "scan-stopped"
     finally:
@@ -188,6 +192,12 @@ def test_a_lab_result_over_its_limit_alarms_until_it_is_corrected(stage, operato
     book = openpyxl.load_workbook(io.BytesIO(download.content))
     assert [cell.value for cell in book["Lab results"][5][:4]] == ["Effluent", "<0.5", 2.5, "=1+1"]
     assert book["Lab results"]["D5"].data_type == "s"
+    for said, kept in (({}, "=1+1"), ({"note": ""}, "")):
+        operator.post("/api/lab", json={"results": [result | said]})
+        assert {r["analyte"]: r["note"] for r in operator.get("/api/lab").json()["results"]} == {
+            "bod": "",
+            "tn": kept,
+        }
     assert operator.delete("/api/lab/2025-04-01/effluent/tn").status_code == 200
     assert operator.delete("/api/lab/2025-04-01/effluent/tn").status_code == 404
 

@@ -133,7 +133,8 @@ function enter({ results: all, points, labels }, point, editing) {
       point,
       analyte,
       ...parsed(input.value),
-      note: note.value,
+      // The form shows one note, but each result has its own, which stays unless the note is edited.
+      note: note.value === oldNote ? (old.get(analyte)?.note ?? (oldNote || undefined)) : note.value,
     }));
     if (results.length) await send("POST", "/api/lab", { results });
     for (const analyte of old.keys()) {
