@@ -118,6 +118,8 @@ def _results(
                     f"nothing says where {column.name} was sampled; choose the sampling point, "
                     f"or head the column like 'effluent {column.name}'"
                 )
+            if places and analyte != "mlss":
+                _refuse_other_point(table.cell(row, places), own, column)
             typed = (str(table.cell(row, n).value).strip() for n in notes)
             note = "; ".join(filter(None, typed))[:500]
             yield Result(day, own, analyte, *_value(table, cell), note=note), cell
@@ -156,6 +158,14 @@ def _point_in(cell: Cell) -> Point:
     if point := _POINT_OF.get(heading_key(cell.text)):
         return point
     raise cell.error(f"{shown(cell.text)} is no sampling point; write one of {', '.join(_POINTS)}")
+
+
+def _refuse_other_point(cell: Cell, point: Point, column: Column) -> None:
+    if _POINT_OF.get(heading_key(cell.text), point) != point:
+        raise cell.error(
+            f"this row is {shown(cell.text)}, but the header puts {column.name} under {point}; "
+            "give the sampling point in one place"
+        )
 
 
 def _value(table: Table, cell: Cell) -> tuple[float, bool]:

@@ -69,6 +69,8 @@ def test_a_workbook_with_a_sheet_for_each_point(tmp_path):
         ("date,effluent BOD\n2025-04-01,>100\n", "B2"),
         ("date,effluent BOD\n2025-04-01,\n", "no results"),
         ("date,point,BOD\n2025-04-01,river,3\n", "no sampling point"),
+        ("Effluent\ndate,point,BOD\n2025-04-01,influent,210\n", "B3.*BOD under effluent"),
+        ("date,point,effluent BOD\n2025-04-01,raw,210\n", "B2.*in one place"),
         ("date,colour\n2025-04-01,grey\n", "needs a column named BOD"),
     ],
 )
