@@ -281,6 +281,21 @@ def test_from_elsewhere_nothing_shows_until_a_viewer_logs_in_and_they_can_press_
         expect(page.get_by_role("button", name="強制攪拌の開始")).to_be_disabled()
 
 
+def test_a_screen_that_nobody_is_at_calls_when_its_login_runs_out(browser, stage):
+    away = {"extra_http_headers": {"X-Forwarded-For": "127.0.0.2"}}
+    with visit(browser, stage.url, expected=["status of 401"], **away) as page:
+        log_in(page, "viewer", PASSWORD)
+        expect(page.locator(".sound.blocked")).to_have_count(0)
+        page.evaluate("""() => {
+            const now = performance.now.bind(performance);
+            performance.now = () => now() + 3600e3;
+            OscillatorNode.prototype.start = OscillatorNode.prototype.stop = () =>
+                document.querySelector('form.login')?.classList.add('called');
+        }""")
+        page.context.clear_cookies()
+        expect(page.locator("form.login.called")).to_be_visible()
+
+
 def test_a_failed_controller_or_a_lost_link_leaves_no_step_or_number_frozen(browser, tmp_path):
     with (
         Stage(tmp_path, on_modbus(authority="shadow")) as stage,

@@ -16,6 +16,7 @@ import { reportsPage } from "./pages/reports.js";
 import { systemPage } from "./pages/system.js";
 import { trendsPage } from "./pages/trends.js";
 import { changePassword, loadSession, logIn, loginPage, logOut, may, mayRead, session } from "./session.js";
+import { soundLapse } from "./sound.js";
 import { button, problem } from "./widgets.js";
 import { authorityName, roleName } from "./words/names.js";
 
@@ -125,7 +126,10 @@ async function start() {
 for (const kind of ["hashchange", "plant-changed"]) addEventListener(kind, () => shown && draw());
 addEventListener("session-changed", () => {
   if (shown === "login") start();
-  else if (shown && !mayRead()) draw();
+  else if (shown && !mayRead()) {
+    draw();
+    soundLapse();
+  }
 });
 follow(mayRead);
 start();
