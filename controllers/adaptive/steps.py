@@ -22,6 +22,8 @@ _MOST_AIM = 1.3  # ammonium is the more toxic, and the nitrate probe may be wron
 _SETTLED = 1.15  # within this factor of the aim
 _HOURLY_GAIN, _MOST_HOURLY_ERROR = 0.035, 1.5
 _GUARD_FROM, _GUARD_MG_L = 0.3, 1.3
+_SPARE_BELOW = 0.6
+_SHORTEST_ZONE_MG_L = 0.1  # not `do2_min`: an engineer who raises that wants more air, not rests
 # DO2 moves by this power of the excess, between the least and the greatest factor.
 _ADVICE_RULE = (1.6, 0.6, 2.5)
 _LAB_RULE = (0.6, 0.7, 2.0)
@@ -74,6 +76,12 @@ def peak_guard_mg_l(nh4_mg_l: float, targets: Adaptive) -> float:
     """A proportional action: what to add to DO2 as the ammonium rises toward its peak target."""
     near = (nh4_mg_l / targets.nh4_peak_mg_l - _GUARD_FROM) / (1.0 - _GUARD_FROM)
     return _GUARD_MG_L * clamp(near, 0.0, 1.0)
+
+
+def can_spare_air(do2: float, nh4_mg_l: float, targets: Adaptive) -> bool:
+    """The aerobic zone is as short as DO2 can make it, and still leaves little ammonium."""
+    little = nh4_mg_l < _SPARE_BELOW * targets.nh4_mean_mg_l
+    return do2 <= _SHORTEST_ZONE_MG_L and little and not peak_guard_mg_l(nh4_mg_l, targets)
 
 
 def whole_step(found: Nitrogen, targets: Adaptive) -> Step:

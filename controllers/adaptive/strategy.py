@@ -93,6 +93,14 @@ class AdaptiveStrategy:
         """The pair that replaces the operator's table, if any."""
         return self._advice if self.on else None
 
+    @property
+    def can_spare_air(self) -> bool:
+        """Only on the probe's word: a lab result is too old to stop the air on."""
+        state, nh4_mg_l = self.state, self._probe.nh4.value
+        if state.source != "probe" or state.do2 is None or nh4_mg_l is None:
+            return False
+        return self._record.whole_day and steps.can_spare_air(state.do2, nh4_mg_l, self._targets)
+
     def update(self, scan: Scan, running: Running | None, table: Pair, *, do_trusted: bool) -> None:
         """Each minute. `table` is the pair that stands while this strategy's does not."""
         state, self._do_trusted = self.state, do_trusted

@@ -46,6 +46,14 @@ class Oversight:
             planner.adapted = self._adaptive.in_force
         self._second_of_day = 0.0
 
+    @property
+    def can_spare_air(self) -> bool:
+        """The adaptive pair is in force, and has no other way left to save power."""
+        adaptive = self._adaptive
+        return (
+            adaptive is not None and self._planner.reason == "adaptive" and adaptive.can_spare_air
+        )
+
     def _blowers_obey(self, scan: Scan) -> bool:
         get = scan.values.get
         return get(self._blowers_remote) == get(self._blowers_supervised) == 1.0

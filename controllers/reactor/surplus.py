@@ -9,6 +9,8 @@ from controllers.reactor.setpoints import SetpointPlanner
 from controllers.scan import Scan
 from controllers.supply import Outlet
 
+_SLOW_WITHIN_PCT = 10.0  # of the least speed: a sign of light load that needs no ammonium probe
+
 
 class Surplus:
     def __init__(
@@ -20,6 +22,7 @@ class Surplus:
         oversight: Oversight,
     ) -> None:
         self._air, self._probes, self._planner = air, probes, planner
+        self._oversight = oversight
         self._monitor, self._degradation = oversight.monitor, oversight.degradation
         self._above_mg_l = settings.intermittent.surplus_mg_l
         self._slowest_pct = settings.generators.min_speed_pct + 0.5
@@ -30,14 +33,18 @@ class Surplus:
         return do1 is not None and do1 >= wanted - SHORT_MG_L and not self._air.at_maximum
 
     def measured(self, speed_pct: float) -> bool:
-        """On DO2's word. Doubtful readings are no reason to stop the air."""
+        """On DO2's word, or the ammonium's. Doubtful readings are no reason to stop the air."""
         do2, planner = self._probes.do2, self._planner
-        if do2 is None or do2 <= planner.state.do2 + self._above_mg_l:
+        if do2 is None:
             return False
         # The adaptive strategy answers the least speed by lowering DO1, and spares the blowers.
         cannot_slow = speed_pct <= self._slowest_pct and not planner.adapted
-        least = self._air.at_minimum or cannot_slow
-        return least and self._fed and not self._monitor.tester.in_doubt
+        too_much = do2 > planner.state.do2 + self._above_mg_l and (
+            self._air.at_minimum or cannot_slow
+        )
+        slow = speed_pct <= self._slowest_pct + _SLOW_WITHIN_PCT
+        called_for = too_much or (slow and self._oversight.can_spare_air)
+        return called_for and self._fed and not self._monitor.tester.in_doubt
 
     def inferred(self, scan: Scan) -> bool:
         """With DO2 bad, on the oxygen balance. A failed test may have named the wrong probe."""

@@ -4,6 +4,7 @@ import pytest
 
 from config.load_modes import Pair, Setpoints, Table
 from config.loader import load_plant
+from controllers import orders
 from simulators.closed_loop import ClosedLoop, with_strategy
 from simulators.scenario import Event, Scenario, load_scenario
 from simulators.scoring import score
@@ -184,6 +185,33 @@ def test_adaptive_holds_the_peak_of_a_sudden_load_that_its_pair_alone_would_not(
         for strategy in ("two-point", "adaptive")
     )
     assert adapted <= 3 < fixed
+
+
+def rests_since(loop, hour):
+    stops = [at_s for at_s, e in loop.events if e.kind == "aeration" and not e.detail["on"]]
+    return [at_s for at_s in stops if at_s > hour * HOUR_S]
+
+
+def test_adaptive_rests_the_air_on_a_light_load_but_not_against_the_operator_or_a_heavy_one(demo):
+    light = Event(at_s=0, for_s=54 * HOUR_S, flow=0.6, load=0.6)
+    lying = [
+        Event(at_s=54 * HOUR_S, load=1.5),
+        Event(at_s=54 * HOUR_S, signal=f"{R}.nh4", fault="gain", value=0.02),
+    ]
+    loop = started_at(demo, "adaptive", 1.3, 0.1, scenario=Scenario(events=[light, *lying]))
+    loop.run(24 * HOUR_S)
+    assert not rests_since(loop, 0)
+    assert next_day(loop)[2] <= 1.5
+    assert len(rests_since(loop, 24)) >= 3
+
+    for forced in ("normal", None):
+        loop.order(orders.ForceLoadMode(unit=R, mode=forced))
+        loop.run(60)
+        assert loop.controller.reactors[R]._oversight.can_spare_air == (forced is None)
+
+    loop.run(18 * HOUR_S)
+    assert loop.controller.reactors[R].status()["adaptive"]["acting"]
+    assert not rests_since(loop, 56)
 
 
 def test_adaptive_leaves_a_long_loop_steady_and_its_probes_trusted():

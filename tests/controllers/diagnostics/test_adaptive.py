@@ -306,3 +306,38 @@ def test_a_pair_that_has_no_effect_is_not_built_on(authority, recorded):
     rig.values |= {f"{R}.nh4": 5.0, f"{R}.no3": 1.0}
     rig.run(120, 15)
     assert bool(json.loads(rig.controller.save())[f"{R}.adaptive.week"]["this_hour"]) == recorded
+
+
+@pytest.mark.parametrize(
+    ("nh4", "targets", "spare"),
+    [
+        (0.8, {}, True),
+        (1.0, {}, False),
+        (0.8, {"nh4_mean_mg_l": 1.0}, False),
+        (0.8, {"nh4_peak_mg_l": 2.0}, False),
+    ],
+)
+def test_air_is_spared_only_at_the_least_do2_with_little_ammonium(nh4, targets, spare):
+    bench = Bench(adaptive={"act": True, **targets})
+    bench.readings["nh4"] = 0.2
+    bench.run(60)
+    assert not bench.strategy.can_spare_air  # DO2 can still fall
+    bench.run(36)
+    bench.readings["nh4"] = nh4
+    bench.run(0.2)
+    assert (bench.do2, bench.strategy.can_spare_air) == (0.1, spare)
+
+
+@pytest.mark.parametrize("source", ["probe-lost", "lab", "higher-limit"])
+def test_no_air_is_spared_without_the_probe_or_against_the_engineers_limit(source):
+    table = dict.fromkeys(("high", "normal", "low"), {"do1": 1.75, "do2": 0.5})  # noqa: RUF024
+    least = 0.15 if source == "higher-limit" else 0.1
+    bench = Bench(limits={"do2_min": least}, setpoints={"table": table})
+    bench.readings = {} if source == "lab" else {"nh4": 0.2}
+    for _ in range(6):
+        bench.lab(0.2)
+        bench.run(20)
+    if source == "probe-lost":
+        bench.readings = {}
+        bench.run(0.2)
+    assert (bench.do2, bench.strategy.can_spare_air) == (least, False)
