@@ -1,5 +1,6 @@
 """The one queue by which orders and notes reach the scan from other threads."""
 
+import time
 from collections import deque
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ from controllers.orders import Order, Refusal
 from edge.alarms.orders import AlarmOrder
 
 _MOST_WAITING = 200
+_ORDER_LASTS_S = 30.0  # longer than any door waits, for when the door has stood still too
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Ticket:
     by: str
     refusal: Refusal | None = None
     outcome: Future[Outcome] = field(default_factory=Future)
+    submitted_at: float = field(default_factory=time.monotonic)
 
 
 class Requests:
@@ -40,8 +43,18 @@ class Requests:
         return ticket.outcome
 
     def take(self) -> list[Ticket]:
+        """An order that has waited too long is refused here. An event is never too late."""
         tickets = [self._waiting.popleft() for _ in range(len(self._waiting))]
-        return [ticket for ticket in tickets if ticket.outcome.set_running_or_notify_cancel()]
+        taken, oldest = [], time.monotonic() - _ORDER_LASTS_S
+        for ticket in tickets:
+            if not ticket.outcome.set_running_or_notify_cancel():
+                continue
+            if ticket.submitted_at >= oldest or isinstance(ticket.item, Event):
+                taken.append(ticket)
+            else:
+                refusal = Refusal("expired", "the scan stood still, and the order is too old")
+                ticket.outcome.set_result(Outcome(refusal, False))
+        return taken
 
 
 def answer(tickets: list[Ticket], *, stored: bool) -> None:

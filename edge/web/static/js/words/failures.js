@@ -55,6 +55,7 @@ export const interlockText = glossary({
   "wrong-target": ["That unit does not take this order.", "この設備では使えない操作です。"],
   "not-shelved": ["It is not shelved.", "保留されていません。"],
   busy: ["Too many orders are waiting.", "処理待ちの操作が多すぎます。"],
+  expired: ["The scan stood still, and the order is too old.", "スキャンが停止していたため、操作は期限切れになりました。"],
   stopping: ["The service is stopping.", "システムは停止処理中です。"],
 });
 
