@@ -39,7 +39,12 @@ class Mover:
         panel, takeover, output = self._panel, self._takeover, move.output
         others = {} if restoring else self.others(output)
         panel.wishes[output], began_s, told = move.to, takeover.elapsed_s, False
-        while not self._commanded(move):
+
+        def excused() -> bool:
+            """A stopped drive has no speed to put back, but nor does it pass a step."""
+            return restoring and self._stopped_drive(output)
+
+        while not (panel.commands.get(output) == move.to or excused()):
             if takeover.elapsed_s - began_s > self._limits_s(output) or self._unfit(output):
                 raise Failed(self._unfit(output) or "its limits never let the command through")
             if takeover.elapsed_s - began_s > _ANALOGUE_S / 2 and not told:
@@ -47,12 +52,18 @@ class Mover:
                 told = True
             await self.watch(others, 0.0, restoring=restoring)
         began_s, patience_s = takeover.elapsed_s - takeover.dt_s, self._patience_s(output)
-        while not self._arrived(move):
+        while not (self._arrived(move) or excused()):
             if takeover.elapsed_s - began_s > patience_s or self._unfit(output):
                 cause = takeover.write_fault() or self._unfit(output)
                 raise Failed(f"{self._reading(output)} after {patience_s:g} s {cause}".strip())
             await self.watch(others, 0.0, restoring=restoring)
         return f"{self._reading(output)} after {takeover.elapsed_s - began_s:.0f} s"
+
+    async def hold(self, move: Move, for_s: float) -> None:
+        """Raises Failed if the move does not last, unless an interlock has rightly ended it."""
+        await self.watch(self.others(move.output), for_s)
+        if not self._panel.interlock(move.output.rpartition(".")[0]):
+            await self.make(move)
 
     def _unfit(self, output: str) -> str:
         machine = self._panel.machines.get(name := output.rpartition(".")[0])
@@ -69,19 +80,13 @@ class Mover:
         name, _, role = output.rpartition(".")
         return role == "speed_cmd" and not self._panel.machines[name].state.run
 
-    def _commanded(self, move: Move) -> bool:
-        command = self._panel.commands.get(move.output)
-        return command == move.to or self._stopped_drive(move.output)
-
     def _arrived(self, move: Move) -> bool:
         panel, name = self._panel, move.output.rpartition(".")[0]
         shown = panel.shows(move.output)
         if move.output.endswith(".reverse_cmd") and not panel.machines[name].running:
             return False
         near = _NEAR_SHARE * panel.spans.get(move.output, 0.0)
-        return self._stopped_drive(move.output) or (
-            shown is not None and abs(shown - move.to) <= near
-        )
+        return shown is not None and abs(shown - move.to) <= near
 
     def _limits_s(self, output: str) -> float:
         """The longest that a ramp, a least run or a least rest can hold a command back."""

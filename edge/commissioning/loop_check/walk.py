@@ -164,7 +164,7 @@ class Walk:
             for move in (*plan.before, plan.test):
                 undo.append(Move(move.output, panel.wishes[move.output]))
                 detail = await self._mover.make(move)
-            await self._mover.watch(self._mover.others(plan.test.output), _SHOW_S)
+            await self._mover.hold(plan.test, _SHOW_S)
         except Failed as error:
             if len(undo) > len(plan.before) or isinstance(error, Strayed):
                 self._conclude(result, "failed", str(error))

@@ -126,6 +126,24 @@ def test_a_spare_that_does_not_open_keeps_the_duty_cell_filtering():
     assert all(scan[f"{GATE1}.opened"] for scan in walked.seen)
 
 
+@pytest.mark.parametrize(
+    ("output", "moving", "past"),
+    [
+        ("reactor1.generator1.speed_cmd", "reactor1.generator1.speed", 46),
+        ("air1.blower2.run_cmd", "air1.blower2.running", 0),
+    ],
+)
+def test_a_machine_that_trips_in_its_check_fails(output, moving, past):
+    def trip(walked):
+        if walked.seen[-1][moving] > past and not walked.virtual.sim.scenario.events:
+            return walked.virtual.inject(equipment=output.rpartition(".")[0], fault="tripped")
+        return None
+
+    walked = Walked(output, each_scan=trip)
+    assert walked.outcomes("failed") == [output]
+    assert "is tripped" in walked.results[output].detail
+
+
 @pytest.mark.parametrize("how", ["interrupted", "error"])
 @pytest.mark.parametrize(
     ("unit", "when", "value"),
