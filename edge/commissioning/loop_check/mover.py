@@ -34,6 +34,13 @@ class Mover:
                 raise Failed(f"{self._panel.unit} is no longer ours ({authority})")
             await self.scan(in_control=False)
 
+    def require_running(self) -> None:
+        """Raises Stopped if a machine is lost, as no standby starts while the unit is held."""
+        for name, machine in self._panel.machines.items():
+            lost = machine.tripped or machine.state.failed_s is not None
+            if lost and self._panel.wishes.get(f"{name}.run_cmd"):
+                raise Stopped(f"{name} has tripped or stopped unasked")
+
     async def make(self, move: Move, *, restoring: bool = False) -> str:
         """Wait for the limits to pass the wish, then for the feedback. Raises Failed."""
         panel, takeover, output = self._panel, self._takeover, move.output

@@ -140,6 +140,7 @@ class Walk:
         if output not in panel.outputs or output not in self.results or output in self._done:
             return
         result = self.results[output]
+        self._mover.require_running()
         try:
             plan = plan_for(panel, output)
         except Untestable as error:
@@ -211,7 +212,11 @@ class Walk:
         while not answer.done():
             if holding and takeover.elapsed_s > until_s:
                 raise Stopped(f"no answer came in {_ANSWER_S / 60:g} min")
-            await (self._mover.scan(in_control=True) if holding else takeover.scan({}))
+            if holding:
+                await self._mover.scan(in_control=True)
+                self._mover.require_running()
+            else:
+                await takeover.scan({})
             # A virtual plant's time would race, so it gets a scan for each real period.
             for _ in range(round(takeover.plant.scan_s / _LISTEN_S) * takeover.clock.lockstep):
                 if not (answer.done() or takeover.stopping):

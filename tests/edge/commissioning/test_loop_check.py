@@ -11,6 +11,7 @@ from config.devices import ModbusSerialDevice
 from config.errors import InputError
 from config.loader import load_plant
 from config.reactor import Pac
+from edge.commissioning.loop_check import walk
 from edge.commissioning.loop_check.panel import outputs_of
 from edge.commissioning.loop_check.walk import Walk
 from edge.commissioning.takeover import in_control, taking_over
@@ -142,6 +143,21 @@ def test_a_machine_that_trips_in_its_check_fails(output, moving, past):
     walked = Walked(output, each_scan=trip)
     assert walked.outcomes("failed") == [output]
     assert "is tripped" in walked.results[output].detail
+
+
+def test_a_duty_machine_that_trips_at_a_question_gives_the_unit_back_at_once(monkeypatch):
+    monkeypatch.setattr(walk, "_LISTEN_S", 1e9)  # no real time passes at a question
+    asked_at = []
+
+    def trip(walked):
+        if len(walked.questions) == 2 and not asked_at:
+            asked_at.append(len(walked.seen))
+            return walked.virtual.inject(equipment="air1.blower1", fault="tripped")
+        return None
+
+    walked = Walked("air1", answer=lambda q: "y" if "Take over" in q else None, each_scan=trip)
+    assert walked.walk.stopped == "air1.blower1 has tripped or stopped unasked"
+    assert len(walked.seen) - asked_at[0] <= 2
 
 
 @pytest.mark.parametrize("how", ["interrupted", "error"])
