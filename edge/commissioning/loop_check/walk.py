@@ -118,6 +118,7 @@ class Walk:
         beat, began_s = f"{panel.unit}.heartbeat", takeover.elapsed_s
         result = self.results.setdefault(beat, Result(beat))
         result.action, result.at = "send the heartbeat", takeover.clock.wall()
+        on_already = takeover.values.get(feedback_of(beat)) == 1.0
         try:
             while panel.handshake.authority != "control":
                 if takeover.elapsed_s - began_s > HANDSHAKE_S:
@@ -129,7 +130,11 @@ class Walk:
         except Failed as error:
             self._conclude(result, "failed", str(error))
             raise
-        self._conclude(result, "passed", f"supervised after {taken_s:.0f} s, and nothing moved")
+        if on_already:  # the service has only just stopped, or the PLC would never fall back
+            result.detail = "supervised was on before the first beat; repeat this once it is off"
+            self._say(f"  {beat} not tested: {result.detail}")
+        else:
+            self._conclude(result, "passed", f"supervised after {taken_s:.0f} s, and nothing moved")
 
     def _conclude(self, result: Result, outcome: Literal["passed", "failed"], detail: str) -> None:
         result.outcome, result.detail = outcome, detail

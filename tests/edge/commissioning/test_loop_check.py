@@ -108,6 +108,15 @@ def test_no_and_quit_move_nothing():
     assert all(scan[f"{GATE2}.closed"] for scan in walked.seen)
 
 
+def test_a_supervised_that_is_always_on_proves_no_heartbeat():
+    def always_on(plant):
+        tags = plant.tags | {"air1.supervised": plant.tags["air1.remote"]}
+        return plant.model_copy(update={"tags": tags})
+
+    result = Walked("air1.heartbeat", mistake=always_on).results["air1.heartbeat"]
+    assert (result.outcome, "on before the first beat" in result.detail) == ("not tested", True)
+
+
 def test_two_swapped_commands_are_named_and_the_unit_is_given_up():
     one, other = (f"train1.cell2.{valve}.open_cmd" for valve in ("drain_valve", "water_gate"))
     walked = Walked("train1", mistake=lambda plant: swapped(plant, one, other))
