@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from edge.cli.common import JsonOption, print_json
+from edge.commissioning.terminal import require_writable
 
 FileArgument = Annotated[
     Path,
@@ -19,16 +20,15 @@ ReportOption = Annotated[
 
 def diagnose(file: FileArgument, report: ReportOption = None, as_json: JsonOption = False) -> None:
     """Look for stuck, zero, noisy and missing signals in a log."""
-    from config.errors import InputError
     from edge.diagnose import checks, logged, summary
 
+    if report:
+        require_writable(report)
     log = logged.read_log(file)
     found = {signal.name: checks.findings(log, signal) for signal in log.signals}
     if report:
         from edge.diagnose.report import page
 
-        if report.exists() and report.samefile(file):
-            raise InputError(f"--report would overwrite {file}; give it another name")
         page(file.name, log, found).write(report)
     if as_json:
         print_json(summary.as_json(log, found))

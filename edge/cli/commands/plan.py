@@ -7,6 +7,7 @@ import typer
 
 from config.errors import InputError
 from edge.cli.common import DEFAULT_DATA_DIR, DataDirOption, JsonOption, print_json
+from edge.commissioning.terminal import require_writable
 
 if TYPE_CHECKING:
     from planning.history import Totals
@@ -65,7 +66,7 @@ def design(
 
         _create(write_plant, plant_text(case))
         sheet.notes.append(f"Wrote the plant file {write_plant}.")
-    _show(sheet, report, as_json, file, write_plant)
+    _show(sheet, report, as_json)
 
 
 def sludge(
@@ -84,7 +85,7 @@ def sludge(
     case = _case("sludge", file, EXAMPLE, write_example, as_json)
     totals = _totals(history, data_dir, days)
     sheet = study(with_totals(case, totals) if totals else case)
-    _show(_credited(sheet, totals, file), report, as_json, file)
+    _show(_credited(sheet, totals, file), report, as_json)
 
 
 def energy(
@@ -103,7 +104,7 @@ def energy(
     case = _case("energy", file, EXAMPLE, write_example, as_json)
     totals = _totals(history, data_dir, days)
     sheet = study(with_totals(case, totals) if totals else case)
-    _show(_credited(sheet, totals, file), report, as_json, file)
+    _show(_credited(sheet, totals, file), report, as_json)
 
 
 def cost(
@@ -123,7 +124,7 @@ def cost(
     if file and not fit and file.suffix.lower() in (".csv", ".tsv", ".xlsx"):
         file, fit = None, file
     case = _case("cost", file, EXAMPLE, write_example, as_json)
-    _show(study(case, fit), report, as_json, file, fit)
+    _show(study(case, fit), report, as_json)
 
 
 def landfill(
@@ -136,7 +137,7 @@ def landfill(
     from planning.landfill.inputs import EXAMPLE
     from planning.landfill.study import study
 
-    _show(study(_case("landfill", file, EXAMPLE, write_example, as_json)), report, as_json, file)
+    _show(study(_case("landfill", file, EXAMPLE, write_example, as_json)), report, as_json)
 
 
 def _case(
@@ -188,13 +189,11 @@ def _credited(sheet: "Sheet", totals: "Totals | None", file: Path | None) -> "Sh
     return sheet
 
 
-def _show(sheet: "Sheet", report: Path | None, as_json: bool, *keep: Path | None) -> None:
-    """`keep` are the files that the report must not replace."""
+def _show(sheet: "Sheet", report: Path | None, as_json: bool) -> None:
     from planning.render import print_sheet, write_report
 
     if report:
-        if any(path and path.resolve() == report.resolve() for path in keep):
-            raise InputError(f"--report would replace {report}; choose another name.")
+        require_writable(report)
         write_report(sheet, report)
     if as_json:
         print_json(sheet.as_json())

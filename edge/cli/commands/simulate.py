@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from config.errors import InputError
 from config.reactor import Strategy
 from edge.cli.common import JsonOption, PlantArgument, print_json, progress
+from edge.commissioning.terminal import require_writable
 
 if TYPE_CHECKING:
     from simulators.trial import Trial
@@ -52,8 +52,8 @@ def _trial(
     from simulators.scenario import load_scenario
     from simulators.trial import Trial
 
-    if report and (report.is_dir() or not report.parent.is_dir()):
-        raise InputError(f"Cannot write the report {report}: give a file in a folder that exists.")
+    if report:
+        require_writable(report)
     plant = load_plant(source)
     events = load_scenario(scenario) if scenario else None
     start = start.replace(tzinfo=plant.zone) if start else None
