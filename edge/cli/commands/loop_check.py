@@ -2,6 +2,7 @@
 
 from concurrent.futures import Future
 from dataclasses import asdict
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -43,6 +44,7 @@ def loop_check(
 
     async def walk_outputs() -> Walk:
         async with taking_over(loaded, clock) as takeover:
+            _set_aside(sheet)
             walk = Walk(takeover, chosen, _agree if yes else ask, say)
             try:
                 await walk.run()
@@ -64,6 +66,18 @@ def loop_check(
         print(f"\n{sheets.tally(results)}. The sheet is {sheet}.")
     if walk.stopped or any(result.outcome == "failed" for result in results):
         raise typer.Exit(1)
+
+
+def _set_aside(sheet: Path) -> None:
+    """An earlier sheet may be the only record of hours at the equipment."""
+    if not (sheet.is_file() and sheet.stat().st_size):
+        return
+    names = (sheet.with_stem(f"{sheet.stem}.before-{n}") for n in count(1))
+    try:
+        kept = sheet.rename(next(name for name in names if not name.exists()))
+    except OSError as error:
+        raise InputError(f"Cannot set {sheet} aside: {error.strerror}.") from None
+    say(f"The earlier sheet is now {kept}.")
 
 
 def _agree(question: str) -> Future[str]:

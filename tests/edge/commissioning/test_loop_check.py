@@ -251,6 +251,9 @@ def test_a_virtual_clock_is_refused_for_real_equipment(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_at_a_question_restores_the_gates_and_writes_the_sheet(tmp_path, number):
+    earlier = {"sheet.html": b"<!DOCTYPE html>second", "sheet.before-1.html": b"first"}
+    for name, content in earlier.items():
+        (tmp_path / name).write_bytes(content)
     with served(demo()) as virtual:
         save_copy(virtual.plant, tmp_path / "plant.yaml")
         command = [*DUALDO, "loop-check", tmp_path / "plant.yaml", "--only", "train1.cell1"]
@@ -268,3 +271,7 @@ def test_a_signal_at_a_question_restores_the_gates_and_writes_the_sheet(tmp_path
     assert result["stopped"] == "interrupted"
     sheet = (tmp_path / "sheet.html").read_text(encoding="utf-8")
     assert all(text in sheet for text in ("Signature", "incomplete: interrupted", "rehearsal"))
+    assert [path.read_bytes() for path in sorted(tmp_path.glob("sheet.before-*.html"))] == [
+        earlier["sheet.before-1.html"],
+        earlier["sheet.html"],
+    ]
