@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from config.errors import InputError
 from config.reactor import Strategy
 from edge.cli.common import JsonOption, PlantArgument, print_json, progress
 from edge.commissioning.terminal import require_writable
@@ -54,6 +55,8 @@ def _trial(
 
     if report:
         require_writable(report)
+    if start and not 1970 < start.year < 2200:
+        raise InputError("--start must lie between the years 1970 and 2200.")
     plant = load_plant(source)
     events = load_scenario(scenario) if scenario else None
     start = start.replace(tzinfo=plant.zone) if start else None
@@ -132,9 +135,11 @@ def compare(
     scenario: _Scenario = None,
     seed: _Seed = 0,
     runs: Annotated[int, typer.Option(min=9, help="Tuning runs for each strategy.")] = 25,
-    nh4_mean: Annotated[float, typer.Option(min=0.01, help="Target, mg/L.")] = 1.5,
-    nh4_max: Annotated[float, typer.Option(min=0.01, help="Target for the peak, mg/L.")] = 3.0,
-    tn_mean: Annotated[float, typer.Option(min=0.01, help="Target, mg/L.")] = 5.0,
+    nh4_mean: Annotated[float, typer.Option(min=0.01, max=1e3, help="Target, mg/L.")] = 1.5,
+    nh4_max: Annotated[
+        float, typer.Option(min=0.01, max=1e3, help="Target for the peak, mg/L.")
+    ] = 3.0,
+    tn_mean: Annotated[float, typer.Option(min=0.01, max=1e3, help="Target, mg/L.")] = 5.0,
     report: Annotated[Path, typer.Option(help="The HTML report.")] = Path("compare.html"),
     as_json: JsonOption = False,
     lead_in: _LeadIn = 1,

@@ -108,6 +108,15 @@ def _new_password(generate: bool) -> str:
 
     if generate:
         return fresh_password()
+    try:
+        return _given_password().encode().decode()  # some locales let bad bytes by as surrogates
+    except UnicodeError:
+        raise InputError(
+            f"The password is not {sys.stdin.encoding} text; nothing was changed."
+        ) from None
+
+
+def _given_password() -> str:
     if not sys.stdin.isatty():
         return sys.stdin.readline().rstrip("\r\n").removeprefix("\ufeff")
     typed = getpass.getpass("Password: ")

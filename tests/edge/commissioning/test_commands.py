@@ -1,9 +1,12 @@
 """Slips on the command line lose no file and give no traceback."""
 
+import io
+
 import pytest
 from typer.testing import CliRunner
 
 from config.errors import InputError
+from edge.cli.commands import user
 from edge.cli.main import build_app
 from edge.commissioning.terminal import require_writable
 from edge.html_report import HtmlReport
@@ -49,3 +52,22 @@ def test_a_report_may_replace_an_earlier_one_but_needs_a_name_that_can_be(tmp_pa
     for name in ("n" * 300, "page/below", "."):
         with pytest.raises(InputError, match="Cannot write the report"):
             require_writable(tmp_path / name)
+
+
+@pytest.mark.parametrize("day", ["0001-01-01", "9999-12-31"])
+def test_a_start_at_the_end_of_the_calendar_is_refused(day):
+    with pytest.raises(InputError, match="between the years"):
+        run(f"simulate --days 0.001 --start {day}")
+
+
+@pytest.mark.parametrize("target", ["--nh4-mean", "--nh4-max", "--tn-mean"])
+def test_a_target_that_json_cannot_hold_is_refused_before_the_tuning(target):
+    assert run(f"compare --days 0.001 --lead-in 0 --runs 9 --json {target} inf").exit_code == 2
+
+
+@pytest.mark.parametrize("errors", ["strict", "surrogateescape"])  # as the locale has it
+def test_a_piped_password_in_another_encoding_is_refused(monkeypatch, tmp_path, errors):
+    piped = io.BytesIO("長くて安全なパスワードです\n".encode("cp932"))
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(piped, encoding="utf-8", errors=errors))
+    with pytest.raises(InputError, match="not utf-8 text"):
+        user.add("sato", data_dir=tmp_path)
