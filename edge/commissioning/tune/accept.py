@@ -1,8 +1,10 @@
 """Puts one reactor's gains into its plant file, and changes nothing else."""
 
 import json
+import os
 import shutil
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -53,9 +55,19 @@ def accept(path: Path, reactor: str, gains: Mapping[str, Gains]) -> Path:
     backup = next(name for name in names if not name.exists())
     with replacing(path) as partial:
         partial.write_bytes(_encoded_like(path.read_bytes(), text, edited))
+        _own_like(path, partial)
         shutil.copymode(path, partial)
         shutil.copy2(path, backup)
     return backup
+
+
+def _own_like(path: Path, new: Path) -> None:
+    """A file that is edited under sudo must still be the service's to read."""
+    if hasattr(os, "chown"):
+        owner = path.stat()
+        with suppress(PermissionError):  # anyone may keep a group of theirs, only root the owner
+            shutil.chown(new, group=owner.st_gid)
+            shutil.chown(new, user=owner.st_uid)
 
 
 def _values(gains: Gains) -> _Values:

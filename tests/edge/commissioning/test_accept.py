@@ -1,4 +1,5 @@
 import difflib
+import os
 import re
 
 import pytest
@@ -70,3 +71,13 @@ def test_the_encoding_and_the_line_ends_stay(tmp_path, encoding):
     text = text.replace(AIR, "air_loop: {gain: 0.67, integral: 79s}")
     text = text.replace(SPEED, "speed_loop: {gain: 6.4, integral: 90s}")
     assert path.read_bytes() == text.encode(encoding)
+
+
+@pytest.mark.skipif(not hasattr(os, "chown") or os.geteuid() != 0, reason="needs root")
+def test_a_file_tuned_under_sudo_stays_readable_by_the_service(tmp_path):
+    (path := tmp_path / "plant.yaml").write_text(bundled_text("demo"), encoding="utf-8")
+    os.chown(path, 990, 991)
+    path.chmod(0o640)
+    accept(path, "reactor1", NEW)
+    now = path.stat()
+    assert (now.st_uid, now.st_gid, now.st_mode & 0o777) == (990, 991, 0o640)
