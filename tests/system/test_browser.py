@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from config.load_modes import Pair, Setpoints, Table
 from controllers.filters.controller import TrainController
+from simulators.closed_loop import with_strategy
 from tests.edge.web.stage import MARKUP, PASSWORD, Stage, on_modbus
 from tests.support import free_port
 from tests.system.browser import PAGES, chromium, confirm, go, log_in, press, visit, watch
@@ -311,6 +312,19 @@ def test_a_failed_controller_or_a_lost_link_leaves_no_step_or_number_frozen(brow
         watch(page, stage, 20)
         expect(page.locator(".cell .step, .cell .number")).to_have_text(["—"] * 4)
         expect(page.locator(".units .sentence").first).to_contain_text("cannot be read")
+
+
+def test_adaptive_says_which_reading_it_lacks(browser, tmp_path):
+    with (
+        Stage(tmp_path, with_strategy(on_modbus(), "adaptive")) as stage,
+        visit(browser, stage.url) as page,
+    ):
+        press(page, "Operate Reactor 1")
+        said = page.locator(".faceplate .sentence", has_text="the operator's table is in force")
+        for signal, words in (("do2", "both DO probes"), ("nh4", "no recent nitrogen")):
+            stage.inject(signal=f"reactor1.{signal}", fault="no-signal")
+            stage.run_for(900)
+            expect(said).to_contain_text(words)
 
 
 def test_a_file_of_devices_and_tags_alone_gets_a_useful_page(browser, tmp_path):

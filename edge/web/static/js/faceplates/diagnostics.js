@@ -55,8 +55,16 @@ export function estimates(name) {
 
 export function adaptive(name) {
   const own = () => unitStatus(name).adaptive;
-  const state = () =>
-    own().acting ? t("In force.", "推奨値で制御中です。") : t("Advice only.", "推奨値の表示のみです。");
+  const state = () => {
+    if (own().acting) return t("In force.", "推奨値で制御中です。");
+    return own().on
+      ? t("Switched on, but the operator's table is in force.", "自動調整は入ですが、運転員の設定で制御中です。")
+      : t("Advice only.", "推奨値の表示のみです。");
+  };
+  const reason = () =>
+    own().reason === "blind" && own().source
+      ? t("It waits until both DO probes can be trusted.", "DO計が2台とも正常に戻るまで待機します。")
+      : adviceReason(own().reason);
   const source = () =>
     ({ probe: t("Nitrogen probes", "水質計"), lab: t("Lab results", "水質試験値") })[own().source] ?? "—";
   const flip = (on) =>
@@ -74,7 +82,7 @@ export function adaptive(name) {
     own() &&
     group(
       t("Adaptive set-points", "目標値の自動調整"),
-      sentence(() => `${state()}${t(" ", "")}${adviceReason(own().reason)}`),
+      sentence(() => `${state()}${t(" ", "")}${reason()}`),
       facts([
         [
           t("Advised DO1 / DO2", "推奨値 DO1 / DO2"),
