@@ -19,7 +19,10 @@ from tests.system.rig import PATIENCE_S, Rig, Service, environment
 
 
 def test_a_changed_file_is_applied_and_a_bad_one_is_not(tmp_path):
-    with Rig(tmp_path, on_modbus(), lockstep=False) as rig, ExitStack() as stack:
+    # The calendar would add an order of its own at some times of the PC's day.
+    untimed = changed(on_modbus(), "reactors.reactor1.mixing.at", None)
+    untimed = changed(untimed, "trains.train1.triggers.at", [])
+    with Rig(tmp_path, untimed, lockstep=False) as rig, ExitStack() as stack:
         variables = {}
         if sys.platform == "linux":
             variables["NOTIFY_SOCKET"] = f"{stack.enter_context(tempfile.TemporaryDirectory())}/n"

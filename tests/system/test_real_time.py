@@ -3,10 +3,11 @@
 import socket
 import sys
 
+import httpx
 import pytest
 
 from tests.simulators.virtual_plc.bench import remapped
-from tests.system.rig import Rig
+from tests.system.rig import PATIENCE_S, Rig
 
 pytestmark = pytest.mark.timeout(600)
 
@@ -41,8 +42,13 @@ def test_it_takes_control_and_its_commands_move_the_plant(rig, service):
         "a new command",
     )
     assert not now["lockstep"]
-    do1 = service.get("/api/tags")["reactor1.do1"]
-    assert do1["value"] == pytest.approx(now["signals"]["reactor1.do1"], abs=0.3)
+
+    def good_do1():
+        do1 = service.get("/api/tags")["reactor1.do1"]
+        return do1["quality"] == "good" and do1
+
+    do1 = service.wait_for(good_do1, "a fresh DO1")
+    assert do1["value"] == pytest.approx(rig.status()["signals"]["reactor1.do1"], abs=0.3)
     assert {tag["name"]: tag for tag in service.get("/api/plant")["tags"]}["inflow"]["simulated"]
     service.wait_for(lambda: service.get("/api/history", tag="reactor1.do1")["points"], "history")
 
@@ -62,7 +68,13 @@ def one_line(process):
 
 def test_a_second_instance_gets_one_line_and_leaves_the_first_running(rig, service):
     assert "Another dualdo is using the data folder" in one_line(rig.service())
-    assert service.get("/api/health")["scans"]
+
+    def scans():  # a 503 says only that a busy machine has made this scan late
+        reply = httpx.get(f"{service.url}/api/health", timeout=PATIENCE_S, trust_env=False)
+        return reply.json()["scans"] if reply.is_success else 0
+
+    before = service.wait_for(scans, "a timely scan")
+    service.wait_for(lambda: scans() > before, "a further scan")
 
 
 def test_a_busy_port_gets_one_line(rig, tmp_path):

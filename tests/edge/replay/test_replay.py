@@ -39,6 +39,7 @@ def recorded(tmp_path_factory):
         Bench(folder, plant, events=FAULTS, start="2025-04-01T08:50") as bench,
     ):
         patch.setattr(recording, "_TAPE_S", 300.0)
+        patch.setattr(recording, "_BLOCK_REAL_S", np.inf)  # or a slow machine makes other blocks
         bench.began = bench.sim.time
         bench.scan(40)
         assert bench.order(orders.ForceLoadMode(unit="reactor1", mode="low", for_s=300)) is None

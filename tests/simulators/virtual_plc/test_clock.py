@@ -9,9 +9,9 @@ from tests.simulators.virtual_plc.bench import in_a_loop, modbus_client, remappe
 
 
 @asynccontextmanager
-async def running(*, wait=False, **options):
+async def running(**options):
     async with served(remapped(), clock_port=0, **options) as virtual:
-        task = asyncio.create_task(virtual.run(wait=wait))
+        task = asyncio.create_task(virtual.run())
         try:
             yield virtual
         finally:
@@ -20,7 +20,8 @@ async def running(*, wait=False, **options):
 
 @in_a_loop
 async def test_time_waits_for_a_service_follows_it_and_runs_on_when_it_goes():
-    async with running(wait=True) as virtual:
+    async with served(remapped(), clock_port=0) as virtual:
+        alone = asyncio.create_task(virtual.run(wait=True))
         start = virtual.sim.time
         await asyncio.sleep(0.2)  # several ticks, in which nothing may happen
         with closing(await SharedClock.connect(virtual.clock_address)) as clock:
@@ -30,9 +31,12 @@ async def test_time_waits_for_a_service_follows_it_and_runs_on_when_it_goes():
             await asyncio.sleep(0.2)
             assert clock.wall() == virtual.sim.time == start + 7.5
             assert not second.done()
+            alone.cancel()  # one of its ticks could fall between the two services
         with closing(await second) as successor:
             assert successor.wall() == start + 7.5
+            alone = asyncio.create_task(virtual.run(wait=True))
         await until(lambda: virtual.sim.time > start + 100)
+        alone.cancel()
 
 
 @in_a_loop

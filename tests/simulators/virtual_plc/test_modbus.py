@@ -133,8 +133,9 @@ async def test_a_cut_link_silences_one_unit_of_a_gateway():
     async with (
         served(plant) as virtual,
         modbus_client(virtual, framer=FramerType.RTU) as client,
-        modbus_client(virtual, framer=FramerType.RTU, timeout=0.2) as impatient,
+        modbus_client(virtual, framer=FramerType.RTU) as impatient,
     ):
+        impatient.ctx.comm_params.timeout_connect = 0.2  # for replies, now that it is connected
         assert len(virtual.listeners) == 1
         await show(virtual, do1=11, do2=22)
         await virtual.inject(device="meter", fault="link-lost", for_s=60)
