@@ -13,7 +13,7 @@ from statistics import median
 from typing import Annotated, NamedTuple
 
 import typer
-from diagnostics_plants import DAY_S, FIRST_UNTUNED_SEED, HOUR_S, R
+from diagnostics_plants import DAY_S, HOUR_S, R
 from hindsight import Week, best_of, scored_week, search, started_at
 
 from controllers.orders import LabResult
@@ -22,6 +22,7 @@ from simulators.scenario import Event, Scenario
 
 POOR_PAIRS = {"low": (0.9, 0.1), "high": (3.0, 1.5)}
 _LAB_ERROR = 0.1
+_FIRST_SEED = 2050  # the rests were fitted on seeds 2020 and 2032
 
 
 class Run(NamedTuple):
@@ -44,9 +45,9 @@ def _searched(seed: int, folder: Path | None) -> list[Week]:
     return [Week(*week) for week in json.loads(file.read_text(encoding="utf-8"))]
 
 
-def _sample_on_weekdays(errors: random.Random, loop: ClosedLoop) -> None:
+def _sample(errors: random.Random, days_a_week: int, loop: ClosedLoop) -> None:
     day, second = divmod(loop.elapsed_s, DAY_S)
-    if second == 12 * HOUR_S and day % 7 < 5:
+    if second == 12 * HOUR_S and day % 7 < days_a_week:
         truth = loop.sim.reactor(R)
         nh4, no3 = (
             mg_l * errors.gauss(1, _LAB_ERROR)
@@ -57,11 +58,10 @@ def _sample_on_weekdays(errors: random.Random, loop: ClosedLoop) -> None:
 
 def adapted(seed: int, start: str, *, lab: bool) -> Week:
     loop = started_at(seed, "adaptive", POOR_PAIRS[start])
-    if not lab:
-        return scored_week(loop)
-    lost = [Event(at_s=0, signal=f"{R}.{name}", fault="no-signal") for name in ("nh4", "no3")]
-    loop.sim.play(Scenario(events=lost))
-    return scored_week(loop, partial(_sample_on_weekdays, random.Random(seed)))
+    if lab:
+        lost = [Event(at_s=0, signal=f"{R}.{name}", fault="no-signal") for name in ("nh4", "no3")]
+        loop.sim.play(Scenario(events=lost))
+    return scored_week(loop, partial(_sample, random.Random(seed), 5 if lab else 1))
 
 
 def _cells(week: Week) -> str:
@@ -94,7 +94,7 @@ def report(runs: list[Run]) -> None:
 
 def main(
     plants: int = 50,
-    first_seed: int = FIRST_UNTUNED_SEED,
+    first_seed: int = _FIRST_SEED,
     lab: Annotated[bool, typer.Option(help="Lab results on weekdays, and no probe.")] = False,
     searches: Annotated[
         Path | None,

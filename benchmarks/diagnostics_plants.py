@@ -1,6 +1,6 @@
 """Seeded plants, seasons and weather for the benchmarks of diagnosis and adaptive set-points.
 
-Seeds below 2000 were used in tuning. The published figures come from 2000 upward.
+Seeds below 2000 were used in tuning, and 2020 and 2032 for the adaptive strategy's rests.
 """
 
 import random

@@ -64,6 +64,8 @@ class AdaptiveState:
     contradicted: bool = False
     """The lab's latest result is far above anything that the probe has read."""
     temperature_c: float | None = None
+    lab_low_s: float = LONG_AGO_S
+    """When the lab's latest result was sampled, if it met the mean target."""
 
 
 class AdaptiveStrategy:
@@ -79,6 +81,7 @@ class AdaptiveStrategy:
         self._probe = NitrogenProbe(name, memory)
         self._do_trusted = True
         self._due_s = 0.0
+        self.can_spare_air = False
 
     @property
     def on(self) -> bool:
@@ -93,13 +96,13 @@ class AdaptiveStrategy:
         """The pair that replaces the operator's table, if any."""
         return self._advice if self.on else None
 
-    @property
-    def can_spare_air(self) -> bool:
-        """Only on the probe's word: a lab result is too old to stop the air on."""
-        state, nh4_mg_l = self.state, self._probe.nh4.value
+    def _has_air_to_spare(self, now_s: float) -> bool:
+        """It takes both witnesses: a lab result is old, and a probe may read low."""
+        state, targets, nh4_mg_l = self.state, self._targets, self._probe.nh4.value
         if state.source != "probe" or state.do2 is None or nh4_mg_l is None:
             return False
-        return self._record.whole_day and steps.can_spare_air(state.do2, nh4_mg_l, self._targets)
+        vouched = now_s - state.lab_low_s <= targets.lab_valid_s and self._record.whole_day
+        return vouched and steps.can_spare_air(state.do2, nh4_mg_l, targets)
 
     def update(self, scan: Scan, running: Running | None, table: Pair, *, do_trusted: bool) -> None:
         """Each minute. `table` is the pair that stands while this strategy's does not."""
@@ -110,6 +113,7 @@ class AdaptiveStrategy:
         self._pick_source(scan)
         if scan.now_s - state.informed_s > DAY_S:
             self._start_afresh()
+        self.can_spare_air = self._has_air_to_spare(scan.now_s)
         if state.source is None or running is None:
             return
         state.informed_s, state.lab_felt = scan.now_s, state.lab_felt or self.on
@@ -213,6 +217,8 @@ class AdaptiveStrategy:
         require_range("NO3-N", result.no3_mg_l or 0.0, 0, _MOST_LAB_MG_L)
         require_range("the sample's age", result.age_s, 0, self._targets.lab_valid_s)
         state, sampled_s = self.state, scan.now_s - result.age_s
+        low = result.nh4_mg_l <= self._targets.nh4_mean_mg_l
+        state.lab_low_s = sampled_s if low else LONG_AGO_S
         if state.source == "probe":
             if not (self._record.whole_day and result.age_s <= 2 * DAY_S):
                 return

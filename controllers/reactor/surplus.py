@@ -9,7 +9,7 @@ from controllers.reactor.setpoints import SetpointPlanner
 from controllers.scan import Scan
 from controllers.supply import Outlet
 
-_SLOW_WITHIN_PCT = 10.0  # of the least speed: a sign of light load that needs no ammonium probe
+_SLOW_WITHIN_PCT = 10.0  # of the least speed; a load that needs faster water is not light
 
 
 class Surplus:

@@ -199,7 +199,9 @@ def test_adaptive_rests_the_air_on_a_light_load_but_not_against_the_operator_or_
         Event(at_s=54 * HOUR_S, signal=f"{R}.nh4", fault="gain", value=0.02),
     ]
     loop = started_at(demo, "adaptive", 1.3, 0.1, scenario=Scenario(events=[light, *lying]))
-    loop.run(24 * HOUR_S)
+    loop.run(HOUR_S)
+    loop.order(orders.LabResult(unit=R, nh4_mg_l=1.0))
+    loop.run(23 * HOUR_S)
     assert not rests_since(loop, 0)
     assert next_day(loop)[2] <= 1.5
     assert len(rests_since(loop, 24)) >= 3

@@ -320,12 +320,34 @@ def test_a_pair_that_has_no_effect_is_not_built_on(authority, recorded):
 def test_air_is_spared_only_at_the_least_do2_with_little_ammonium(nh4, targets, spare):
     bench = Bench(adaptive={"act": True, **targets})
     bench.readings["nh4"] = 0.2
+    bench.lab(0.3)
     bench.run(60)
     assert not bench.strategy.can_spare_air  # DO2 can still fall
     bench.run(36)
     bench.readings["nh4"] = nh4
     bench.run(0.2)
     assert (bench.do2, bench.strategy.can_spare_air) == (0.1, spare)
+
+
+def test_air_is_spared_only_while_the_labs_latest_result_is_fresh_and_low():
+    bench = Bench()
+    bench.readings["nh4"] = 0.5
+
+    def spared_after(hours):
+        bench.run(hours)
+        return bench.strategy.can_spare_air
+
+    assert not spared_after(24 * 6)
+    assert bench.do2 == 0.1
+    bench.lab(0.6, age_s=9 * 86400)
+    bench.restart()
+    assert spared_after(23)
+    assert not spared_after(2)
+    bench.lab(1.4)
+    assert spared_after(0.1)
+    bench.lab(1.6)  # too near the probe to contradict it
+    assert not spared_after(0.1)
+    assert bench.status["source"] == "probe"
 
 
 @pytest.mark.parametrize("source", ["probe-lost", "lab", "higher-limit"])
