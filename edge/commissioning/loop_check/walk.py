@@ -28,6 +28,11 @@ class Result:
     restored: bool | None = None
     """None if nothing was moved."""
 
+    @property
+    def shows_a_fault(self) -> bool:
+        """It failed, or could not be tested because a move that prepares for it failed."""
+        return self.outcome == "failed" or (self.outcome != "passed" and self.restored is not None)
+
 
 class Walk:
     """`ask` gives y, n or q. `results` holds every chosen output, however the walk ends."""

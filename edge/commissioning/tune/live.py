@@ -50,7 +50,7 @@ class _LiveLoop:
 async def step_on_site(
     plant: Plant, reactor: str, bounds: Bounds, clock: str | None, say: Callable[[str], None]
 ) -> tuple[Record, str]:
-    """The record, and why the tests ended early, if they did."""
+    """The record, and why the tests ended badly, if they did."""
     plant, stopped = for_testing(plant, reactor), ""
     async with taking_over(plant, clock) as takeover:
         tests = StepTests(_LiveLoop(takeover, reactor), plant, reactor, bounds, say)
@@ -62,6 +62,7 @@ async def step_on_site(
         finally:
             if not await _restore(takeover, tests):
                 say(f"The air and the speed of {reactor} could not be put back; look at them.")
+                stopped = stopped or "the air and the speed could not be put back"
             takeover.release()
     return tests.record, stopped
 

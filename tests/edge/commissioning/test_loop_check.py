@@ -133,6 +133,8 @@ def test_a_spare_that_does_not_open_keeps_the_duty_cell_filtering():
     walked = Walked(GATE1, GATE2, each_scan=stick)
     assert walked.outcomes("failed") == [f"{GATE2}.open_cmd"]
     assert walked.outcomes("not tested") == [f"{GATE1}.open_cmd"]
+    faults = {output for output, result in walked.results.items() if result.shows_a_fault}
+    assert faults == {f"{GATE1}.open_cmd", f"{GATE2}.open_cmd"}
     assert all(scan[f"{GATE1}.opened"] for scan in walked.seen)
 
 

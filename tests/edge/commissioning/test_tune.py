@@ -109,6 +109,20 @@ def test_a_limit_or_a_fault_ends_the_tests_and_puts_the_outputs_back(limits, fau
     asyncio.run(run())
 
 
+def test_outputs_that_cannot_be_put_back_fail_the_tests(monkeypatch):
+    async def fail(_):
+        return False
+
+    async def run():
+        async with virtual_plant(demo(), clock_port=0) as virtual:
+            bounds = Bounds.of(demo(), "reactor1")
+            return await step_on_site(virtual.plant, "reactor1", bounds, virtual.clock_address, str)
+
+    for step in ("run", "restore"):
+        monkeypatch.setattr(f"edge.commissioning.tune.steps.StepTests.{step}", fail)
+    assert "could not be put back" in asyncio.run(run())[1]
+
+
 def test_the_other_reactors_on_the_header_keep_their_air():
     plant = load_plant("demo")
     reactor = plant.reactors["reactor1"]
