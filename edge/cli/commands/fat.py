@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from edge.cli.common import JsonOption, PlantArgument, print_json, progress
-from edge.commissioning.terminal import require_writable
+from edge.cli.report_path import require_writable
 
 
 def fat(

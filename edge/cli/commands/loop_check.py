@@ -10,8 +10,9 @@ import typer
 
 from config.errors import InputError
 from edge.cli.common import JsonOption, PlantArgument, print_json
+from edge.cli.report_path import require_writable
 from edge.commissioning.options import ClockOption, WriteOption
-from edge.commissioning.terminal import ask, require_writable, say
+from edge.commissioning.terminal import ask, say
 
 if TYPE_CHECKING:
     from config.plant import Plant
@@ -64,7 +65,7 @@ def loop_check(
         print_json({"outputs": outputs, "stopped": walk.stopped or None, "simulated": simulated})
     else:
         print(f"\n{sheets.tally(results)}. The sheet is {sheet}.")
-    if walk.stopped or any(result.outcome == "failed" for result in results):
+    if walk.stopped or any(result.shows_a_fault for result in results):
         raise typer.Exit(1)
 
 

@@ -7,7 +7,7 @@ import typer
 
 from config.errors import InputError
 from edge.cli.common import DEFAULT_DATA_DIR, DataDirOption, JsonOption, print_json
-from edge.commissioning.terminal import require_writable
+from edge.cli.report_path import require_writable
 
 if TYPE_CHECKING:
     from planning.history import Totals

@@ -12,7 +12,7 @@ import typer
 from config.errors import InputError
 from config.reactor import Strategy
 from edge.cli.common import JsonOption, PlantArgument, print_json, progress
-from edge.commissioning.terminal import require_writable
+from edge.cli.report_path import require_writable
 
 if TYPE_CHECKING:
     from simulators.trial import Trial

@@ -8,8 +8,9 @@ import typer
 
 from config.errors import InputError
 from edge.cli.common import JsonOption, PlantArgument, print_json
+from edge.cli.report_path import require_writable
 from edge.commissioning.options import ClockOption, WriteOption
-from edge.commissioning.terminal import ask, require_writable, say
+from edge.commissioning.terminal import ask, say
 
 if TYPE_CHECKING:
     from config.plant import Plant

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from config.errors import InputError
 from edge.cli.commands import user
 from edge.cli.main import build_app
-from edge.commissioning.terminal import require_writable
+from edge.cli.report_path import require_writable
 from edge.html_report import HtmlReport
 
 APP = build_app()
