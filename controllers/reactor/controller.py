@@ -138,7 +138,7 @@ class ReactorController(Unit):
             )
 
     def _watch_for_low_load(self, scan: Scan, do2_fault: str) -> None:
-        """Without DO2 the air rests only in a reactor where DO2 has lately called for that."""
+        """Without DO2 the air rests only in a reactor that has lately rested with it."""
         rests, do1 = self._intermittent, self._probes.do1
         on_do = self.state.mode in _DO_MODES and (not do2_fault or rests.usual_here(scan.now_s))
         if not (self._settings.intermittent.enabled and on_do) or self._air.hands_off:

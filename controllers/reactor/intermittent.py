@@ -19,7 +19,7 @@ class IntermittentState:
     no_surplus_s: float = 0.0
     starts_s: list[float] = field(default_factory=list)
     measured_s: float = LONG_AGO_S
-    """When the air last rested on DO2's own word."""
+    """When the air last rested with a sound DO2."""
 
 
 class IntermittentAeration:
