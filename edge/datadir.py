@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 LOCK_NAME = "dualdo.lock"
 STAGED_NAME = "restore-staged"
 """A verified backup that waits for the folder to be claimed."""
+DEMO_MARKER_NAME = "demo.txt"
 _MOVING_IN_NAME = "restore-moving-in"
 _NOT_DATA = (
     "*.lock",
@@ -59,6 +60,14 @@ def claim(path: Path) -> Iterator[Path]:
         yield path
     finally:
         lock.release()
+
+
+def refuse_demo_folder(path: Path) -> None:
+    """What the controllers learned and were told in a demo must never drive real equipment."""
+    if (path / DEMO_MARKER_NAME).exists():
+        raise InputError(
+            f"{path} holds a demo's simulated history and settings; give another --data-dir."
+        )
 
 
 def is_data(name: str) -> bool:

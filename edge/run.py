@@ -14,7 +14,7 @@ from config.plant import Plant
 from controllers.events import Condition, Event
 from edge.alarms.notify import Notifier
 from edge.clock import Clock, SharedClock, SystemClock, require_virtual
-from edge.datadir import claim
+from edge.datadir import claim, refuse_demo_folder
 from edge.history.recorder import Recorder
 from edge.logs import logging_to
 from edge.reload.reloader import Reloader
@@ -80,6 +80,8 @@ def run(
         require_virtual(plant)
     sys.setswitchinterval(_THREAD_SWITCH_S)
     with claim(data_dir), logging_to(data_dir), suppress(asyncio.CancelledError):
+        if not clock_address:
+            refuse_demo_folder(data_dir)
         asyncio.run(main())
 
 

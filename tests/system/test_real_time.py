@@ -6,6 +6,7 @@ import sys
 import httpx
 import pytest
 
+from edge.datadir import DEMO_MARKER_NAME
 from tests.simulators.virtual_plc.bench import remapped
 from tests.system.rig import PATIENCE_S, Rig
 
@@ -81,6 +82,12 @@ def test_a_busy_port_gets_one_line(rig, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert f"Port {port} is in use" in one_line(rig.service(data_dir=tmp_path, port=port))
+
+
+def test_a_demos_data_folder_is_kept_from_real_equipment(rig, tmp_path):
+    (tmp_path / DEMO_MARKER_NAME).touch()
+    assert "holds a demo's simulated history" in one_line(rig.service(data_dir=tmp_path))
+    assert not list(tmp_path.glob("*.sqlite*"))
 
 
 def test_an_unwritable_data_folder_gets_one_line(rig, tmp_path):

@@ -18,7 +18,6 @@ from edge.cli.commands.virtual_plant import WARMING_UP, ScenarioOption, SpeedOpt
 _START = time(7, 45)
 _SPEED = "60"
 _USER = "demo"
-_MARKER_NAME = "demo.txt"
 _PAUSE_S = 10.0  # between the stored history and a further run
 
 
@@ -80,14 +79,14 @@ def demo(
 
 def _start_time(data_dir: Path | None, zone: ZoneInfo) -> datetime:
     """After the folder's history, which must be a demo's: a real plant's stays unmixed."""
-    from edge.datadir import claim
+    from edge.datadir import DEMO_MARKER_NAME, claim
     from edge.history.reader import Reader
     from edge.history.store import FILE_NAME
 
     last = None
     if data_dir:
         with claim(data_dir):
-            marker, used = data_dir / _MARKER_NAME, (data_dir / FILE_NAME).exists()
+            marker, used = data_dir / DEMO_MARKER_NAME, (data_dir / FILE_NAME).exists()
             if used and not marker.exists():
                 raise InputError(
                     f"{data_dir} holds a history that is not the demo's; give another --data-dir."
