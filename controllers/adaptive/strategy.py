@@ -66,6 +66,8 @@ class AdaptiveState:
     temperature_c: float | None = None
     lab_low_s: float = LONG_AGO_S
     """When the lab's latest result was sampled, if it met the mean target."""
+    lab_latest_s: float = LONG_AGO_S
+    """The same, whatever it showed and whether or not it moved the pair."""
 
 
 class AdaptiveStrategy:
@@ -212,11 +214,14 @@ class AdaptiveStrategy:
         return before
 
     def take(self, result: LabResult, scan: Scan, table: Pair) -> None:
-        """With a working probe, a lab result only checks it."""
+        """With a working probe, a lab result only checks it. One behind the latest is ignored."""
         require_range("NH4-N", result.nh4_mg_l, 0, _MOST_LAB_MG_L)
         require_range("NO3-N", result.no3_mg_l or 0.0, 0, _MOST_LAB_MG_L)
         require_range("the sample's age", result.age_s, 0, self._targets.lab_valid_s)
         state, sampled_s = self.state, scan.now_s - result.age_s
+        if sampled_s < state.lab_latest_s - DAY_S / 2:
+            return
+        state.lab_latest_s = max(sampled_s, state.lab_latest_s)
         low = result.nh4_mg_l <= self._targets.nh4_mean_mg_l
         state.lab_low_s = sampled_s if low else LONG_AGO_S
         if state.source == "probe":
@@ -231,8 +236,6 @@ class AdaptiveStrategy:
             state.contradicted = result.nh4_mg_l > 1.5 * nh4 + 1.0
         if state.source is None:
             self._start_afresh()
-        elif sampled_s < state.lab_sampled_s - DAY_S / 2:
-            return
         self._follow_lab(Nitrogen(result.nh4_mg_l, None, result.no3_mg_l), sampled_s, scan, table)
 
     def _follow_lab(self, found: Nitrogen, sampled_s: float, scan: Scan, table: Pair) -> None:

@@ -240,6 +240,19 @@ def test_the_lab_unmasks_a_probe_that_reads_low():
     assert (bench.status["source"], bench.pair[1]) == ("lab", pytest.approx(1.0))
 
 
+@pytest.mark.parametrize(("newest", "source"), [(1.6, "probe"), (4.0, "lab")])
+def test_an_older_low_result_undoes_nothing_that_a_newer_high_one_did(newest, source):
+    bench = Bench()
+    bench.readings["nh4"] = 0.5
+    bench.run(24 * 6)
+    bench.lab(newest)
+    bench.restart()
+    bench.run(1)
+    bench.lab(0.5, age_s=3 * 86400)
+    bench.run(2)
+    assert (bench.status["source"], bench.strategy.can_spare_air) == (source, False)
+
+
 def test_without_a_probe_it_follows_the_lab_and_the_temperature_while_results_are_fresh():
     bench = Bench()
     bench.readings = {}
