@@ -1,6 +1,11 @@
 """Settings that hold for every test."""
 
+import logging
+
+import pytest
 from hypothesis import HealthCheck, settings
+
+from edge.logs import _OWN
 
 settings.register_profile(
     "seeded",
@@ -10,3 +15,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def fresh_log_levels():
+    """A command sets them for its whole process, which here goes on to other tests."""
+    yield
+    for name in _OWN:
+        logging.getLogger(name).setLevel(logging.NOTSET)
