@@ -7,14 +7,14 @@ one that is too high, and is set against the best fixed pair that a search finds
 import json
 import random
 import sys
-from functools import partial
+from collections import deque
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from typing import Annotated, NamedTuple
 
 import typer
 from diagnostics_plants import DAY_S, HOUR_S, R
-from hindsight import Week, best_of, scored_week, search, started_at
+from hindsight import STEP_S, Week, best_of, scored_week, search, started_at
 
 from controllers.orders import LabResult
 from simulators.closed_loop import ClosedLoop
@@ -45,23 +45,33 @@ def _searched(seed: int, folder: Path | None) -> list[Week]:
     return [Week(*week) for week in json.loads(file.read_text(encoding="utf-8"))]
 
 
-def _sample(errors: random.Random, days_a_week: int, loop: ClosedLoop) -> None:
-    day, second = divmod(loop.elapsed_s, DAY_S)
-    if second == 12 * HOUR_S and day % 7 < days_a_week:
-        truth = loop.sim.reactor(R)
-        nh4, no3 = (
-            mg_l * errors.gauss(1, _LAB_ERROR)
-            for mg_l in (truth.effluent_nh4_mg_l, truth.effluent_no3_mg_l)
+class _Lab:
+    """Reports at noon: on that moment's effluent, or on a composite of the last 24 h."""
+
+    def __init__(self, seed: int, days_a_week: int, *, composite: bool) -> None:
+        self._errors, self._days_a_week = random.Random(seed), days_a_week
+        self._bottles: deque[tuple[float, float]] = deque(
+            maxlen=round(DAY_S / STEP_S) if composite else 1
         )
-        loop.order(LabResult(unit=R, nh4_mg_l=nh4, no3_mg_l=no3, age_s=0.0))
+
+    def __call__(self, loop: ClosedLoop) -> None:
+        truth = loop.sim.reactor(R)
+        self._bottles.append((truth.effluent_nh4_mg_l, truth.effluent_no3_mg_l))
+        day, second = divmod(loop.elapsed_s, DAY_S)
+        if second == 12 * HOUR_S and day % 7 < self._days_a_week:
+            nh4, no3 = (
+                fmean(mg_l) * self._errors.gauss(1, _LAB_ERROR)
+                for mg_l in zip(*self._bottles, strict=True)
+            )
+            loop.order(LabResult(unit=R, nh4_mg_l=nh4, no3_mg_l=no3, age_s=0.0))
 
 
-def adapted(seed: int, start: str, *, lab: bool) -> Week:
+def adapted(seed: int, start: str, *, lab: bool, composite: bool = False) -> Week:
     loop = started_at(seed, "adaptive", POOR_PAIRS[start])
     if lab:
         lost = [Event(at_s=0, signal=f"{R}.{name}", fault="no-signal") for name in ("nh4", "no3")]
         loop.sim.play(Scenario(events=lost))
-    return scored_week(loop, partial(_sample, random.Random(seed), 5 if lab else 1))
+    return scored_week(loop, _Lab(seed, 5 if lab else 1, composite=composite))
 
 
 def _cells(week: Week) -> str:
@@ -102,12 +112,14 @@ def main(
             exists=True, help="A folder to keep searches in. Empty it if the code changes."
         ),
     ] = None,
+    composite: Annotated[bool, typer.Option(help="The lab's samples are of a whole day.")] = False,
 ) -> None:
     runs = []
     for seed in range(first_seed, first_seed + plants):
         best = best_of(_searched(seed, searches))
         for start in POOR_PAIRS:
-            runs.append(Run(seed, start, adapted(seed, start, lab=lab), best))
+            week = adapted(seed, start, lab=lab, composite=composite)
+            runs.append(Run(seed, start, week, best))
             print(json.dumps(runs[-1]), file=sys.stderr, flush=True)
     report(runs)
 
