@@ -24,6 +24,7 @@ _UNREACHED_MG_L = 0.1
 _NOTED_MG_L, _NOTED_EVERY_S = 0.05, 6 * HOUR_S
 _DO2_PER_COOLER_C = 0.04  # keeps the ammonium level as the water cools; fitted in simulation
 _MOST_LAB_MG_L = 1000.0
+_SAME_SAMPLE_S = DAY_S / 2  # a result this close to the last one is its correction
 
 Source = Literal["probe", "lab"]
 Pair = tuple[float, float]
@@ -219,7 +220,7 @@ class AdaptiveStrategy:
         require_range("NO3-N", result.no3_mg_l or 0.0, 0, _MOST_LAB_MG_L)
         require_range("the sample's age", result.age_s, 0, self._targets.lab_valid_s)
         state, sampled_s = self.state, scan.now_s - result.age_s
-        if sampled_s < state.lab_latest_s - DAY_S / 2:
+        if sampled_s < state.lab_latest_s - _SAME_SAMPLE_S:
             return
         state.lab_latest_s = max(sampled_s, state.lab_latest_s)
         low = result.nh4_mg_l <= self._targets.nh4_mean_mg_l
@@ -241,7 +242,7 @@ class AdaptiveStrategy:
     def _follow_lab(self, found: Nitrogen, sampled_s: float, scan: Scan, table: Pair) -> None:
         """A correction replaces the last move. So does a new result, if that move had no effect."""
         state, first = self.state, self.state.source != "lab"
-        corrects = not first and sampled_s < state.lab_sampled_s + DAY_S / 2
+        corrects = not first and sampled_s < state.lab_sampled_s + _SAME_SAMPLE_S
         if not corrects:
             state.lab_early = sampled_s < state.lab_moved_s
         factor, reason = steps.whole_step(found, self._targets)
