@@ -5,15 +5,21 @@ from collections.abc import Iterator
 from config.equipment import Drives, Motors
 from config.signals import numbered
 from controllers.events import Condition
+from controllers.evidence import TURNING_SHARE
+from controllers.handback import Trouble
 from controllers.handshake import Handshake
 from controllers.limits import start_limit
 from controllers.machine import Machine
 from controllers.memory import Memory
+from controllers.orders import Order, Refusal, SetMachine
 from controllers.scan import LONG_AGO_S, Scan
 
 _REVIEW_S = 60.0  # to check speeds and retry failed machines
 _SLOW_REVIEW_S = 900.0  # with only rotation to think of
 _WORN_OUT_S = 1e12
+# Each leaves the PLC time to notice, and to start a machine within five minutes of the loss.
+_NONE_LEFT = Trouble("no-machine", 20.0)
+_NONE_YET = Trouble("no-machine", 180.0)
 
 
 def _wear_s(machine: Machine) -> float:
@@ -21,8 +27,29 @@ def _wear_s(machine: Machine) -> float:
     return machine.state.run_time_s + (0.0 if machine.state.astray_s is None else _WORN_OUT_S)
 
 
+def _can_relieve(machine: Machine) -> bool:
+    """It can be seen, and it runs by hand or is ours to start."""
+    by_hand = machine.by_hand and machine.proven and not machine.leaving
+    return machine.evidence.seen and (machine.available or by_hand)
+
+
+def _stops(machine: Machine, order: SetMachine) -> bool:
+    """Whether the order leaves it standing still, with the automatic logic unable to start it."""
+    if order.mode == "manual":
+        return not (machine.state.run if order.run is None else order.run)
+    return order.mode == "out-of-service"
+
+
+def _speed_of(machines: list[Machine]) -> float | None:
+    """That of one under automatic control, as all such share one speed."""
+    speeds = (m.evidence.speed_pct for m in machines if m.evidence.bit and not m.by_hand)
+    return next((speed_pct for speed_pct in speeds if speed_pct), None)
+
+
 class Bank:
     """Keeps the wanted number running. One that runs in manual or local counts toward it.
+
+    A machine that cannot be seen is the last resort: it runs only while no other can.
 
     A bank spends nearly all its time with nothing to decide. It then only counts hours and
     steers speeds, until a feedback, a wish or an order changes, or a review is due.
@@ -43,7 +70,10 @@ class Bank:
             for name in numbered(stem, settings.count)
         ]
         self._has_speeds = isinstance(settings, Drives)
+        self._turning_pct = TURNING_SHARE * getattr(settings, "min_speed_pct", 0.0)
         self.running: list[Machine] = []
+        self.least = 0
+        """How many machines its unit cannot do without. The unit sets it."""
         self._signals = [signal for machine in self.machines for signal in machine.bits]
         self._bits: list[float | None] = []
         self._wish = (0, False, "")
@@ -53,23 +83,55 @@ class Bank:
         self._settled_until_s = LONG_AGO_S
 
     @property
+    def giving(self) -> list[Machine]:
+        """Those that count toward the flow. One told to stop does not, whatever it says."""
+        return [machine for machine in self.running if machine.state.run]
+
+    @property
     def usable(self) -> bool:
         return self._fit() > 0
 
     def _fit(self) -> int:
         return sum(m.available or (m.running and m.by_hand) for m in self.machines)
 
-    def read(self, scan: Scan) -> None:
+    def read(self, scan: Scan, metered_pct: float | None = None) -> None:
+        """`metered_pct` is the flow that the bank gives, as a speed of one machine."""
         bits = [*map(scan.values.get, self._signals)]
         if bits != self._bits or scan.now_s >= self._settled_until_s or self._handshake.following:
             self._bits, self._settled_until_s = bits, LONG_AGO_S
             needed = self._fit() < self._wish[0]
             for machine in self.machines:
-                machine.read(scan, needed=needed)
+                machine.evidence.look(scan)
+            turning = [machine for machine in self.machines if self._may_turn(machine)]
+            for machine in self.machines:
+                others = [other for other in turning if other is not machine]
+                machine.read(
+                    scan,
+                    needed=needed,
+                    metered_pct=self._share_pct(metered_pct, others),
+                    others_pct=_speed_of(others),
+                )
             self.running = [machine for machine in self.machines if machine.running]
         if self._handshake.authority != "unknown":
             for machine in self.running:
                 machine.state.run_time_s += scan.dt_s
+
+    def _may_turn(self, machine: Machine) -> bool:
+        """Before the witnesses have been weighed."""
+        evidence = machine.evidence
+        if evidence.bit is not None and not evidence.doubted:
+            return evidence.bit
+        if evidence.speed_pct is not None:
+            return evidence.speed_pct > self._turning_pct
+        return machine.state.run or (self._handshake.following and not machine.tripped)
+
+    def _share_pct(self, metered_pct: float | None, others: list[Machine]) -> float | None:
+        """What the flow says of one machine. Beside others, it can show only a stopped one."""
+        if metered_pct is None or not others:
+            return metered_pct
+        if metered_pct > self._turning_pct:
+            metered_pct -= sum(m.evidence.speed_pct or 0.0 for m in others if m.evidence.bit)
+        return 0.0 if metered_pct <= self._turning_pct else None
 
     def drive(
         self,
@@ -78,7 +140,10 @@ class Bank:
         speed_pct: float = 0.0,
         reverse: bool = False,
         interlock: str = "",
+        *,
+        at_once: bool = False,
     ) -> None:
+        """An automatic stop `at_once` is the operator's, and does not wait out the least run."""
         wish = (count, reverse, interlock)
         if wish == self._wish and scan.now_s < self._settled_until_s:
             if speed_pct:
@@ -87,8 +152,12 @@ class Bank:
             return
         self._wish = wish
         chosen, wanted = self._choose(scan.now_s, count)
+        relieved = self._relieved(count)
         for machine in self.machines:
-            machine.drive(scan, machine in chosen, speed_pct, reverse, interlock)
+            run = machine in chosen
+            machine.drive(
+                scan, run, speed_pct, reverse, interlock, relieved=relieved, at_once=at_once
+            )
         settled = (
             not self._handshake.following
             and len(chosen) == wanted
@@ -103,26 +172,78 @@ class Bank:
 
     def _choose(self, now_s: float, count: int) -> tuple[list[Machine], int]:
         """The least run starts first and the most run stops first, once its relief is proven."""
-        by_hand = sum(machine.running and machine.by_hand for machine in self.machines)
+        by_hand = sum(m.by_hand and m.proven and not m.leaving for m in self.machines)
         wanted = max(count - by_hand, 0)
-        on = sorted((m for m in self.machines if m.available and m.state.run), key=_wear_s)
-        rested = sorted(
-            (
-                m
-                for m in self.machines
-                if m.available
-                and not m.state.run
-                and not start_limit(m.state, self._settings, now_s)
-            ),
-            key=_wear_s,
-        )
+        on = [m for m in self.machines if m.available and m.state.run]
+        on.sort(key=lambda m: (m.unseen, _wear_s(m)))
+        rested = [m for m in self.machines if self._may_start(m, now_s)]
+        rested.sort(key=lambda m: (not m.evidence.seen, _wear_s(m)))
         if len(on) < wanted:
             return on + rested[: wanted - len(on)], wanted
         if len(on) > wanted:
-            return (on[:wanted] if all(m.running for m in on[:wanted]) else on), wanted
-        if on and rested and _wear_s(on[-1]) - _wear_s(rested[0]) > self._settings.rotate_s:
-            return [*on, rested[0]], wanted
+            staying, spare = on[:wanted], on[wanted]
+            proven = all(m.proven and (m.evidence.seen or spare.unseen) for m in staying)
+            return (staying if proven else on), wanted
+        if on and rested and rested[0].evidence.seen:
+            worn = _wear_s(on[-1]) - _wear_s(rested[0]) > self._settings.rotate_s
+            if worn or on[-1].unseen:
+                return [*on, rested[0]], wanted
         return on, wanted
+
+    def _may_start(self, machine: Machine, now_s: float) -> bool:
+        idle = machine.available and not machine.state.run
+        return idle and not start_limit(machine.state, self._settings, now_s)
+
+    def _relieved(self, count: int) -> bool:
+        """Whether a machine that is going out of service may stop."""
+        reliefs = [machine for machine in self.machines if _can_relieve(machine)]
+        proven = sum(machine.proven for machine in reliefs)
+        if proven >= max(min(count, self.least), 1):
+            for machine in self.machines:  # the duty goes on, so the operator's word is spent
+                machine.state.forced &= machine.state.run
+        return not self.least or proven >= min(count, max(len(reliefs), self.least))
+
+    def obey(self, machine: Machine, order: Order, scan: Scan) -> object:
+        """An order that would leave too few machines must say that it means it."""
+        self.unsettle()
+        if isinstance(order, SetMachine) and self._has_speeds and _stops(machine, order):
+            reliefs = [m for m in self.machines if m is not machine and _can_relieve(m)]
+            if order.run is False and machine.state.run:  # a manual stop does not wait for a rest
+                reliefs = [m for m in reliefs if m.state.run or self._may_start(m, scan.now_s)]
+            left = len(reliefs)
+            if left < self.least and (machine.available or machine.state.run) and not order.force:
+                raise Refusal(
+                    "no-relief",
+                    f"no other machine can take over from {machine.name}; "
+                    "give force: true to stop it all the same",
+                )
+            if not (left or self.least):  # it is not needed now, and must stay stopped when it is
+                order = order.model_copy(update={"force": True})
+        return machine.obey(order, scan)
+
+    @property
+    def waived(self) -> bool:
+        """The operator has knowingly given up the duty, so the PLC must not take it up."""
+        return any(machine.state.forced for machine in self.machines)
+
+    @property
+    def settled(self) -> bool:
+        """Every machine does as it was told, and all that are wanted run."""
+        return self._settled_until_s != LONG_AGO_S
+
+    def trouble(self, delivered: bool | None = None) -> Trouble | None:
+        """After `drive`. `delivered` is the process's word, for machines whose own is not good."""
+        if self.settled or not (self.least and self._wish[0]) or self.waived:
+            return None
+        handed_back = not self._handshake.writing
+        for machine in self.giving:
+            if handed_back and machine.leaving:
+                continue  # the PLC has started it for want of another, and we would not have
+            if delivered or (machine.proven and (machine.evidence.seen or delivered is None)):
+                return None
+        if handed_back:
+            return None if any(map(_can_relieve, self.machines)) else _NONE_LEFT
+        return _NONE_YET if self.running or self.usable else _NONE_LEFT
 
     def conditions(self) -> Iterator[Condition]:
         for machine in self.machines:
@@ -131,6 +252,7 @@ class Bank:
                 yield Condition(
                     "machine-by-hand", machine.name, "local" if machine.local else "manual"
                 )
-        wanted, fit = self._wish[0], self._fit()
-        if fit < wanted and not self._handshake.following:
+        unproven = sum(m.available and m.unseen and not m.proven for m in self.machines)
+        wanted, fit = self._wish[0], self._fit() - unproven
+        if fit < wanted and self._handshake.authority in ("control", "handed-back"):
             yield Condition("short-of-machines", self.stem, f"{fit} of {wanted}")

@@ -2,18 +2,31 @@
 
 from typing import Literal
 
-from config.signals import HEARTBEAT_WRAP
+from controllers.heartbeat import beat_of
 from controllers.orders import Refusal
 from controllers.scan import Scan
 
-Authority = Literal["unknown", "shadow", "local", "offered", "control"]
+Authority = Literal["unknown", "shadow", "local", "offered", "control", "handed-back", "displaced"]
 
 _WHY_NOT = {
     "unknown": "the PLC's signals are missing",
     "shadow": "the plant file says authority: shadow",
     "local": "its panel is in local",
     "offered": "the PLC is not yet following dualdo",
+    "handed-back": "it has been handed back to the PLC's fallback",
+    "displaced": "another program is commanding it",
 }
+# What a cause for writing nothing makes of a granted unit. Any other makes it `handed-back`.
+_WITHHELD_AS: dict[str, Authority] = {
+    "other-writer": "displaced",
+    "watching": "offered",
+    "not-following": "offered",
+}
+
+
+def require_control(unit: str, authority: Authority) -> None:
+    if authority != "control":
+        raise Refusal(authority, f"dualdo does not command {unit}: {_WHY_NOT[authority]}")
 
 
 class Handshake:
@@ -32,6 +45,10 @@ class Handshake:
         self.commands: dict[str, float] = {}
         self.following = True
         """Commands copy the feedback: out of control, and in the first scan of control."""
+        self.granted = False
+        """The PLC would obey a heartbeat."""
+        self.withheld = ""
+        """Why a granted unit gets none."""
         self.writing = False
         self.hands_off = False
         """Someone else runs the unit on purpose, so what they do replaces our saved intentions."""
@@ -45,10 +62,11 @@ class Handshake:
         """Write nothing in this scan, not even the heartbeat, and leave the unit to the PLC."""
         self.writing = self._in_step = False
 
-    def read(self, scan: Scan) -> None:
+    def read(self, scan: Scan, withheld: str = "") -> None:
+        """`withheld` is a cause for writing nothing, whatever the PLC grants."""
         remote, supervised = scan.values.get(self._remote), scan.values.get(self._supervised)
-        if remote == 1.0 and supervised == 1.0 and self._in_step:
-            self.following = False
+        if remote == 1.0 and supervised == 1.0 and self._in_step and not withheld:
+            self.following, self.granted = False, True
             return
         authority: Authority
         if self._shadow:
@@ -59,20 +77,22 @@ class Handshake:
             authority = "control" if supervised else "offered"
         else:
             authority = "unknown"
+        self.granted = authority in ("offered", "control")
+        self.withheld = withheld if self.granted else ""
+        if self.withheld:
+            authority = _WITHHELD_AS.get(withheld, "handed-back")
         if authority != self.authority:
-            scan.note("authority", self.unit, **{"from": self.authority, "to": authority})
+            why = {"reason": withheld} if authority == "handed-back" else {}
+            scan.note("authority", self.unit, **{"from": self.authority, "to": authority}, **why)
             self.authority = authority
         self._in_step = authority == "control"
         self.following = True
-        self.writing = authority in ("offered", "control")
-        self.hands_off = authority in ("shadow", "local")
+        self.writing = self.granted and not withheld
+        self.hands_off = authority in ("shadow", "local", "displaced")
 
     def beat(self, count: int) -> None:
         """Call only once the unit's scan is complete."""
-        self.commands[self._heartbeat] = float(count % HEARTBEAT_WRAP)
+        self.commands[self._heartbeat] = beat_of(count)
 
     def require_control(self) -> None:
-        if self.authority != "control":
-            raise Refusal(
-                self.authority, f"dualdo does not command {self.unit}: {_WHY_NOT[self.authority]}"
-            )
+        require_control(self.unit, self.authority)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from config.equipment import Drives, Motors
 from controllers.events import Condition
+from controllers.evidence import Evidence
 from controllers.feedback import FeedbackWatch
 from controllers.handshake import Handshake
 from controllers.limits import (
@@ -43,6 +44,10 @@ class MachineState(Running):
     """When it failed to start, or stopped unasked."""
     astray_s: float | None = None
     """When its speed was last seen not to follow. It then runs only for want of another."""
+    forced: bool = False
+    """The operator has stopped it, knowing that no other might run."""
+    unconfirmed: bool = False
+    """Its saved mode was lost, so if it is found standing still it is kept out of service."""
 
 
 class Machine:
@@ -51,6 +56,8 @@ class Machine:
     ) -> None:
         self.name, self.settings, self._handshake = name, settings, handshake
         self.state = memory.keep(name, MachineState)
+        self.state.unconfirmed |= memory.lost(name)
+        self.evidence = Evidence(name, settings)
         self.bits = (f"{name}.running", f"{name}.tripped", f"{name}.local")
         self._speed_cmd = f"{name}.speed_cmd"
         self._reversible = reversible
@@ -62,49 +69,86 @@ class Machine:
         self.running = self.tripped = self.local = False
         self.available = False
         """The automatic logic may start and stop it."""
-        self._known = False
         self._adopted = False
-        """Its feedback has been seen since it was last in other hands. Until then, no command."""
-        self._disobeyed_s = 0.0
-        self._interlock = ""
+        """What it does has been known since it was last in other hands. Until then, no command."""
+        self._commanded = False
+        self._disobeyed_s = self._unseen_s = 0.0
+        self._interlock = self._held_by = ""
         self._speed_watch = FeedbackWatch()
 
     @property
     def steady(self) -> bool:
         """Doing as told under automatic control, with no timer running."""
-        state = self.state
-        return self._adopted and not self.by_hand and self.running == state.run
+        evidence, plain = self.evidence, self._adopted and not (self.by_hand or self.leaving)
+        return plain and evidence.seen and self.running == evidence.proven == self.state.run
 
     @property
     def by_hand(self) -> bool:
         return self.local or self.state.mode == "manual"
 
-    def read(self, scan: Scan, *, needed: bool) -> None:
-        state, values = self.state, scan.values
-        running, tripped, local = map(values.get, self.bits)
-        self._known = running in (0.0, 1.0)
-        # Without feedback, the best guess is that it does as it was told.
+    @property
+    def proven(self) -> bool:
+        """It is meant to run, and is known to."""
+        return self.running and self.state.run and self.evidence.proven
+
+    @property
+    def leaving(self) -> bool:
+        """The operator wants it stopped, and it still runs."""
+        state = self.state
+        wanted = state.mode == "auto" or (state.mode == "manual" and state.manual_run)
+        return state.run and not (wanted or self.local)
+
+    @property
+    def unseen(self) -> bool:
+        """Its running bit has been missing or wrong for longer than a glitch."""
+        return self.evidence.doubted or self._unseen_s >= self.settings.start_timeout_s
+
+    @property
+    def uncommanded(self) -> bool:
+        """The PLC would obey commands for it, and we have none that we can stand by."""
+        return not (self._adopted or self.local)
+
+    def read(
+        self,
+        scan: Scan,
+        *,
+        needed: bool,
+        metered_pct: float | None = None,
+        others_pct: float | None = None,
+    ) -> None:
+        """`metered_pct` is its speed by the flowmeter, and `others_pct` that of its fellows."""
+        state, evidence = self.state, self.evidence
+        _, tripped, local = map(scan.values.get, self.bits)
         self.tripped = tripped == 1.0
-        self.running = (running == 1.0 if self._known else state.run) and not self.tripped
         if local in (0.0, 1.0):
             self.local = local == 1.0
-        if self._handshake.following or self.local or not self._adopted:
-            self._follow(scan)
+        following = self._handshake.following or self.local or not self._adopted
+        evidence.look(scan)
+        evidence.weigh(scan.now_s, metered_pct, stopping=not (state.run or following))
+        self._unseen_s = 0.0 if evidence.seen else self._unseen_s + scan.dt_s
+        # With no witness, the best guess is that it does as it was told.
+        self.running = (state.run if evidence.runs is None else evidence.runs) and not self.tripped
+        if following:
+            self._follow(scan, metered_pct if others_pct is None else others_pct)
         elif self.running == state.run or self.tripped:
             self._disobeyed_s = 0.0
         else:
             self._disobeyed_s += scan.dt_s
-            if state.run and self._disobeyed_s >= self.settings.start_timeout_s:
+            overdue = self._disobeyed_s >= self.settings.start_timeout_s
+            if overdue and state.run:
                 state.failed_s, self._disobeyed_s = scan.now_s, 0.0
+            elif overdue:
+                evidence.doubted = True
         if self._speeds:
-            speed = self._speed(scan) if self.running and state.run else None
+            speed = evidence.speed_pct if self.running and state.run else None
             if self._speed_watch.astray(scan.now_s, state.speed_pct, speed):
                 state.astray_s = scan.now_s
         self._forgive(scan.now_s, needed)
         self.available = state.mode == "auto" and not self._unfit()
 
-    def _speed(self, scan: Scan) -> float | None:
-        return scan.within(f"{self.name}.speed", -10.0, 120.0)
+    def doubt(self, now_s: float) -> None:
+        """It says that it runs, and the process says that it gives nothing."""
+        self.evidence.doubted, self.state.astray_s = True, now_s
 
     def _forgive(self, now_s: float, needed: bool) -> None:
         state, retry_s = self.state, self.settings.retry_s
@@ -115,19 +159,31 @@ class Machine:
         if state.failed_s is not None and now_s - state.failed_s >= retry_s:
             state.failed_s = None
 
-    def _follow(self, scan: Scan) -> None:
-        state = self.state
+    def _follow(self, scan: Scan, guessed_pct: float | None) -> None:
+        state, evidence = self.state, self.evidence
         self._disobeyed_s = 0.0
-        self._adopted = self._known
-        if self._known and not state.seen:  # found running is not the same as started
+        known = self.tripped or (evidence.runs is not None and not evidence.contested)
+        # Only drives give air, circulation or return sludge. Any other is safe when stopped.
+        safe_stopped = not self._speeds or state.mode == "out-of-service"
+        if not known and safe_stopped and self._handshake.granted and not self.local:
+            known, self.running = True, False
+        if known and not state.seen:  # found running is not the same as started
             state.run, state.seen = self.running, True
+            if state.unconfirmed and not self.running:
+                state.mode = "out-of-service"
+            else:
+                state.unconfirmed = False
         self._switch(scan, self.running, "feedback")
         if (reverse := scan.values.get(f"{self.name}.reversed")) in (0.0, 1.0):
             state.reverse = reverse == 1.0
         if self._speeds:
             low, high, _ = self._speeds
-            speed = self._speed(scan)
+            speed = evidence.speed_pct
+            if speed is None:  # a guess is made once, or it would feed on itself
+                speed = state.speed_pct if self._commanded and scan.dt_s else guessed_pct
+            known = known and (speed is not None or not state.run)
             state.speed_pct = clamp(state.speed_pct if speed is None else speed, low, high)
+        self._adopted = known
         if self.local or self._handshake.hands_off:
             state.manual_run, state.manual_speed_pct = state.run, state.speed_pct
         elif not state.run:  # it stopped during an outage, and nobody expects it to start again
@@ -152,10 +208,27 @@ class Machine:
             state.starts_s = [*recent(state.starts_s, scan.now_s), scan.now_s]
         scan.note("start" if run else "stop", self.name, reason=reason)
 
-    def drive(self, scan: Scan, run: bool, speed_pct: float, reverse: bool, interlock: str) -> None:
-        """Command the automatic wish, or the operator's in manual. An interlock stops both."""
+    def drive(
+        self,
+        scan: Scan,
+        run: bool,
+        speed_pct: float,
+        reverse: bool,
+        interlock: str,
+        *,
+        relieved: bool = True,
+        at_once: bool = False,
+    ) -> None:
+        """Command the automatic wish, or the operator's in manual. An interlock stops both.
+
+        One that is out of service runs on until it is `relieved`. An automatic stop `at_once` does not
+        wait out the least run.
+        """
         state, commands = self.state, self._handshake.commands
-        self._interlock = interlock
+        self._interlock, self._held_by = interlock, ""
+        if self.uncommanded:
+            self._handshake.withhold()
+        self._commanded = self._handshake.writing and not self.local
         if self.local or not self._adopted:
             for role in ("run_cmd", "speed_cmd", "reverse_cmd"):
                 commands.pop(f"{self.name}.{role}", None)
@@ -165,7 +238,12 @@ class Machine:
                 run, speed_pct, reverse = state.manual_run, state.manual_speed_pct, False
             stopper = self._unfit() or interlock
             if state.mode == "out-of-service":
-                stopper = state.mode
+                run = state.run and not (relieved or stopper or state.forced)
+                stopper, self._held_by = ("", "relief") if run else (state.mode, "")
+            elif at_once and state.mode == "auto" and not run:
+                stopper = stopper or "operator"
+            if state.run and not (run or stopper):
+                self._held_by = stop_limit(state, self.settings, scan.now_s)
             if stopper:
                 state.manual_run = False  # it must not restart by itself under someone's hands
             run, state.reverse = limit_motor(
@@ -200,6 +278,7 @@ class Machine:
         state = self.state
         if isinstance(order, Reset):
             state.failed_s = state.astray_s = None
+            self.evidence.doubted = False
             return None
         if not isinstance(order, SetMachine):
             raise wrong_target(order)
@@ -208,13 +287,19 @@ class Machine:
         before = {"mode": state.mode, "run": state.run, "speed_pct": state.speed_pct}
         if state.mode != "manual":
             state.manual_run, state.manual_speed_pct = state.run, state.speed_pct
-        state.mode = order.mode
+        state.mode, state.unconfirmed = order.mode, False
         if order.run is not None:
             state.manual_run = order.run
+        stopped = order.mode == "out-of-service" or not (order.mode == "auto" or state.manual_run)
+        state.forced = stopped and (state.forced or bool(order.force))
         if order.speed_pct is not None:
             state.manual_speed_pct = order.speed_pct
         self.available = state.mode == "auto" and not self._unfit()
         return before
+
+    def confirm(self) -> None:
+        if self.state.unconfirmed:
+            self.state.mode, self.state.unconfirmed = "auto", False
 
     def _check_manual(self, order: SetMachine, scan: Scan) -> None:
         """Refuse now what the limits would hold back, so that it never happens later, unawaited."""
@@ -242,13 +327,16 @@ class Machine:
             yield Condition("failed-to-start", self.name)
         if self.running and self._disobeyed_s >= self.settings.start_timeout_s:
             yield Condition("failed-to-stop", self.name)
+        elif self.evidence.doubted or self.evidence.overruled:
+            yield Condition("status-doubtful", self.name)
 
     def status(self) -> dict[str, object]:
         state = self.state
         return {
             "mode": "local" if self.local else state.mode,
             "run": state.run,
-            "running": self.running if self._known else None,
+            "running": None if self.evidence.bit is None else self.running,
+            "held_by": self._held_by or None,
             "speed_pct": state.speed_pct if self._speeds else None,
             "reverse": state.reverse,
             "fault": next((condition.kind for condition in self.conditions()), None),

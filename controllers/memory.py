@@ -1,5 +1,6 @@
 """The controllers' state: small dataclasses of plain data, saved and restored by name."""
 
+import json
 from collections.abc import Mapping
 from functools import cache
 from typing import Any, TypeVar
@@ -14,11 +15,23 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
+def recall(saved: str | None) -> "Memory":
+    """From the text of a dump. Nothing at all is a first start; any other text is a loss."""
+    if not saved:
+        return Memory()
+    try:
+        states = json.loads(saved)
+    except (ValueError, RecursionError):
+        states = None
+    return Memory(states) if isinstance(states, dict) else Memory(lost=True)
+
+
 class Memory:
     """Units and fields may come and go between a save and a restore; new ones start afresh."""
 
-    def __init__(self, saved: Mapping[str, object] | None = None) -> None:
-        self._saved = saved or {}
+    def __init__(self, saved: Mapping[str, object] | None = None, *, lost: bool = False) -> None:
+        """`lost`: there was a state, and none of it can be read."""
+        self._saved, self._lost = saved or {}, lost
         self._states: dict[str, object] = {}
         self.unreadable: list[str] = []
 
@@ -32,6 +45,10 @@ class Memory:
                 self.unreadable.append(name)
         self._states[name] = state
         return state
+
+    def lost(self, name: str) -> bool:
+        """After `keep`: whether an operator's hold may have gone with what was saved."""
+        return self._lost or name in self.unreadable
 
     def dump(self) -> dict[str, object]:
         """A view that `json.dumps` accepts. Serialise it before the next scan."""

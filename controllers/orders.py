@@ -61,7 +61,10 @@ class ForceLoadMode(BaseOrder):
 
 
 class HoldProbe(BaseOrder):
-    """Ignore a reactor's DO probe and freeze its loop, for calibration. Zero time releases it."""
+    """Ignore a reactor's DO probe and freeze its loop, for calibration. Zero time releases it.
+
+    A second order gives more time.
+    """
 
     kind: Literal["hold-probe"] = "hold-probe"
     probe: Literal["do1", "do2"]
@@ -130,18 +133,31 @@ class SetService(BaseOrder):
 
 
 class SetMachine(BaseOrder):
-    """Set a machine's mode. In manual, what is left out stays as it is."""
+    """Set a machine's mode. In manual, what is left out stays as it is.
+
+    Stopping a machine that gives air, circulation or return sludge is refused if it has no relief.
+    Out of service, it runs on until the relief does. With `force` it stops, whatever follows.
+    """
 
     kind: Literal["set-machine"] = "set-machine"
     mode: MachineMode
     run: bool | None = None
     speed_pct: float | None = None
+    force: bool | None = None
 
 
 class Reset(BaseOrder):
     """Clear a cell's or a machine's fault, so that it is tried again now."""
 
     kind: Literal["reset"] = "reset"
+
+
+class ConfirmState(BaseOrder):
+    """After the saved state was lost, put back in auto all that was held for standing still."""
+
+    kind: Literal["confirm-state"] = "confirm-state"
+    unit: str = ""
+    """The whole plant, if left out."""
 
 
 Order = Annotated[
@@ -160,7 +176,8 @@ Order = Annotated[
     | AbortWash
     | SetService
     | SetMachine
-    | Reset,
+    | Reset
+    | ConfirmState,
     Field(discriminator="kind"),
 ]
 

@@ -14,7 +14,7 @@ class Positioner:
         self._high, self._rate_per_s = high, rate_per_min / 60.0
         self._handshake = handshake
         self.position: float | None = None
-        """None until the feedback has been seen once; nothing is written before that."""
+        """None until the feedback has been seen, or a start has been taken without it."""
         self.astray = False
         self._watch = FeedbackWatch()
 
@@ -28,9 +28,14 @@ class Positioner:
                 scan.now_s, self.position * to_pct, None if seen is None else seen * to_pct
             )
 
-    def drive(self, scan: Scan, wish: float) -> None:
+    def drive(self, scan: Scan, wish: float, *, safe_blind: bool = False) -> None:
+        """The PLC obeys an old command unless we replace it. So with no feedback to start from,
+        the unit is left to the PLC, unless the wish is `safe_blind`."""
         if self.position is None:
-            return
+            if not (safe_blind and self._handshake.writing):
+                self._handshake.withhold()
+                return
+            self.position = limit_analogue(wish, 0.0, 0.0, self._high, self._high)
         if not self._handshake.following:
             most_change = self._rate_per_s * scan.dt_s
             self.position = limit_analogue(wish, self.position, 0.0, self._high, most_change)

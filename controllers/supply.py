@@ -1,36 +1,31 @@
 """Blowers or return pumps on a header: staging, speed, and each reactor's share."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from math import ceil
 
 from config.equipment import Supply
+from controllers import header
+from controllers.delivery import Delivery
+from controllers.events import Condition
+from controllers.handback import Trouble
 from controllers.limits import clamp
 from controllers.memory import Memory
+from controllers.outlet import Demand, Outlet
 from controllers.positioner import Positioner
 from controllers.scan import Scan
 from controllers.unit import Unit
 
+__all__ = ["Outlet", "SupplyController"]
+
 _MOST_OF_SHARE = 1.5  # so that one reactor's lying probe cannot starve the others
-
-
-@dataclass
-class Outlet:
-    """One reactor's connection to a header, in m³/min."""
-
-    least: float
-    most: float
-    demand: float | None = None
-    """Set by the reactor: zero, or between `least` and `most`. None asks for no change."""
-    applied: float = 0.0
-    """What the machines' speeds and the valves give it."""
-    at_minimum: bool = False
-    at_maximum: bool = False
-    changing_hands: bool = True
-    hands_off: bool = False
+_METERS = {"blower": "air_flow", "pump": "return_flow"}
+_ENOUGH_SHARE = 0.8
+_TOO_LITTLE = Trouble("too-little", 900.0)
 
 
 class SupplyController(Unit):
+    """`take` gives it the reactors' demands, and `outlets` tell them what they get."""
+
     def __init__(
         self,
         name: str,
@@ -44,15 +39,16 @@ class SupplyController(Unit):
         super().__init__(name, memory, shadow=shadow)
         self._settings = settings
         self._bank = self.add_bank(machine, settings)
+        self._delivery = Delivery([f"{r}.{_METERS[machine]}" for r in settings.serves], settings)
         self._flow_per_pct = settings.flow_m3_min / 100.0
         self._least = settings.min_speed_pct * self._flow_per_pct
         self._most = settings.max_speed_pct * self._flow_per_pct
         self._capacity = settings.duty * self._most
-        self.outlets = {}
-        for reactor in settings.serves:
-            share = volumes_m3[reactor] / sum(volumes_m3[r] for r in settings.serves)
-            most = self._capacity * min(share * _MOST_OF_SHARE, 1.0)
-            self.outlets[reactor] = Outlet(least=self._least * share, most=most)
+        self._volumes_m3 = [volumes_m3[reactor] for reactor in settings.serves]
+        self.outlets = {
+            reactor: Outlet(self._least * (m3 / sum(self._volumes_m3)), self._capacity, bank=name)
+            for reactor, m3 in zip(settings.serves, self._volumes_m3, strict=True)
+        }
         self._outlets = list(self.outlets.values())
         self.positioners = [
             Positioner(
@@ -67,18 +63,46 @@ class SupplyController(Unit):
         ]
         self._stages = 0
         self._off_stage_s = 0.0
-        self._demand = 0.0
+        self._demand = self._fallback = 0.0
+        self._asked: Sequence[Demand] = [Demand(0.0)] * len(self._outlets)
+        self._shut_off: list[bool] = []
+        self.take(self._asked)
+        self._shut_off = []
+
+    def take(self, demands: Sequence[Demand]) -> None:
+        """One for each outlet, before `drive`."""
+        self._asked = demands
+        total = 0.0
+        for outlet, demand in zip(self._outlets, demands, strict=True):
+            outlet.demand = demand.flow_m3_min
+            total += demand.flow_m3_min
+        self._demand = total
+        if (shut_off := [demand.shut_off for demand in demands]) != self._shut_off:
+            self._shut_off = shut_off
+            self._share_out()
+
+    def _share_out(self) -> None:
+        """The reactors that are in use share the bank, and say how much of it must be fit."""
+        in_use = [n for n, off in enumerate(self._shut_off) if not off]
+        in_use_m3 = sum(self._volumes_m3[n] for n in in_use)
+        for n, (outlet, m3) in enumerate(zip(self._outlets, self._volumes_m3, strict=True)):
+            share = m3 / (in_use_m3 if n in in_use else in_use_m3 + m3)
+            outlet.most = self._capacity * min(share * _MOST_OF_SHARE, 1.0)
+        self._fallback = sum(self._asked[n].fallback_m3_min for n in in_use)
+        machines = ceil(_ENOUGH_SHARE * self._fallback / self._most)
+        self._bank.least = int(clamp(machines, 1, self._settings.duty)) if in_use else 0
 
     def read(self, scan: Scan) -> None:
-        super().read(scan)
+        self.read_handshake(scan)
+        self._bank.read(scan, self._delivery.read(scan))
         handshake = self.handshake
         total = 0.0
-        for machine in self._bank.running:
+        for machine in self._bank.giving:
             total += machine.state.speed_pct * self._flow_per_pct
         if self.positioners:
             for valve in self.positioners:
                 valve.read(scan)
-            openings = [100.0 if v.position is None else v.position for v in self.positioners]
+            openings = header.openings_pct(self.positioners)
             per_pct = total / (sum(openings) or 1.0)
             for outlet, opening in zip(self._outlets, openings, strict=True):
                 outlet.applied = opening * per_pct
@@ -89,28 +113,33 @@ class SupplyController(Unit):
             outlet.at_maximum = (
                 total >= 0.99 * self._capacity or outlet.applied >= 0.99 * outlet.most
             )
-            outlet.hands_off = handshake.hands_off
+            outlet.authority, outlet.hands_off = handshake.authority, handshake.hands_off
             outlet.changing_hands = handshake.following and handshake.writing
         if handshake.following:
-            self._stages = min(len(self._bank.running), self._settings.duty)
+            self._stages = min(len(self._bank.giving), self._settings.duty)
+        else:
+            self._delivery.check(scan, self._bank)
 
     def drive(self, scan: Scan) -> None:
-        demands = [o.applied if o.demand is None else o.demand for o in self._outlets]
-        self._demand = left = sum(demands)
-        self._stage(scan.dt_s)
+        bank, valves, left = self._bank, self.positioners, self._demand
+        openings = header.openings_pct(valves) if valves else ()
+        if self._stages or not valves or header.is_ready(self._asked, openings):
+            self._stage(scan.dt_s)
         steered = 0
-        for machine in self._bank.running:
-            if machine.available:
-                steered += 1
-            else:
+        for machine in bank.giving:
+            if machine.by_hand:
                 left -= machine.state.speed_pct * self._flow_per_pct
+            else:
+                steered += 1
         speed_pct = left / self._flow_per_pct / (steered or self._stages or 1)
-        self._bank.drive(scan, self._stages, max(speed_pct, self._settings.min_speed_pct))
-        if self.positioners:
-            # The neediest reactor's valve is wide open, so the header is never shut in.
-            largest = max(demands)
-            for valve, demand in zip(self.positioners, demands, strict=True):
-                valve.drive(scan, 100.0 * demand / largest if largest > 0.0 else 100.0)
+        speed_pct = max(speed_pct, self._settings.min_speed_pct)
+        shut_in = bool(valves) and not (bank.running or self._stages or max(openings))
+        interlock = "valves-shut" if shut_in else ""
+        bank.drive(scan, self._stages, speed_pct, interlock=interlock, at_once=not bank.least)
+        if valves:
+            wishes = header.wishes_pct(self._asked, openings, flowing=bool(bank.running))
+            for valve, wish_pct in zip(valves, wishes, strict=True):
+                valve.drive(scan, wish_pct, safe_blind=True)
 
     def _stage(self, dt_s: float) -> None:
         settings, stages = self._settings, self._stages
@@ -129,6 +158,36 @@ class SupplyController(Unit):
             if (up or down) and self._off_stage_s >= settings.stage_delay_s:
                 self._stages += 1 if up else -1
                 self._off_stage_s = 0.0
+
+    def troubles(self) -> Sequence[Trouble]:
+        bank = self._bank
+        if bank.settled or bank.waived:
+            return ()
+        words = {demand.arrives for demand in self._asked if demand.flow_m3_min}
+        arrives = True if True in words else False if words == {False} else None
+        if trouble := bank.trouble(arrives):
+            return (trouble,)
+        needed = _ENOUGH_SHARE * min(self._demand, self._fallback)
+        return (_TOO_LITTLE,) if self._reach() < needed else ()
+
+    def _reach(self) -> float:
+        """The most that could be given. The speed of one in manual is the operator's choice."""
+        machines = self._bank.machines
+        local = [m.state.speed_pct * self._flow_per_pct for m in machines if m.local and m.proven]
+        ours = sum(m.available or (m.proven and not (m.local or m.leaving)) for m in machines)
+        if self.handshake.writing:
+            ours += sum(m.proven and m.leaving for m in machines)
+        return sum(local) + clamp(self._settings.duty - len(local), 0, ours) * self._most
+
+    def fail(self, scan: Scan, error: Exception) -> None:
+        super().fail(scan, error)
+        for outlet in self._outlets:
+            outlet.authority = "handed-back"
+
+    def conditions(self) -> Iterator[Condition]:
+        yield from super().conditions()
+        if self._delivery.dry:
+            yield Condition("no-flow", self.name)
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         yield f"{self.name}.demand", self._demand, "m3/min"

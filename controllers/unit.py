@@ -1,11 +1,12 @@
 """What the controllers of reactors, supplies and trains have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from config.equipment import Motors
 from controllers.bank import Bank
 from controllers.events import Condition
+from controllers.handback import HandBack, Trouble
 from controllers.handshake import Handshake
 from controllers.memory import Memory
 from controllers.orders import Order, Refusal, wrong_target
@@ -14,7 +15,7 @@ from controllers.scan import Scan
 
 
 class Unit(ABC):
-    """Each scan calls `read`, then `obey` for each order, then `drive`."""
+    """Each scan calls `read`, then `obey` for each order, then `drive` and `review`."""
 
     def __init__(self, name: str, memory: Memory, *, shadow: bool) -> None:
         self.name, self.memory = name, memory
@@ -23,6 +24,12 @@ class Unit(ABC):
         self.positioners: list[Positioner] = []
         self.failure = ""
         """The error that took this controller out; the PLC's own fallback then has the unit."""
+        self.objection = ""
+        """From the watch on its heartbeat, in each scan: why it is not ours to write."""
+        self.unread = False
+        """Even reading its feedback has failed, so all that it holds is old."""
+        self._hand_back = HandBack()
+        self._uncommanded = ""
 
     def add_bank(self, role: str, settings: Motors, *, reversible: bool = False) -> Bank:
         stem = f"{self.name}.{role}"
@@ -30,13 +37,49 @@ class Unit(ABC):
         return self.banks[-1]
 
     def read(self, scan: Scan) -> None:
-        self.handshake.read(scan)
+        self.read_handshake(scan)
         for bank in self.banks:
             bank.read(scan)
+
+    def read_handshake(self, scan: Scan) -> None:
+        """The one place that gathers every cause for sending no heartbeat."""
+        self.handshake.read(
+            scan,
+            self.objection
+            or (self.failure and "controller-failed")
+            or self._hand_back.cause
+            or (self._uncommanded and "feedback-missing"),
+        )
 
     @abstractmethod
     def drive(self, scan: Scan) -> None:
         """Decide, and leave the commands in the handshake."""
+
+    def troubles(self) -> Sequence[Trouble]:
+        """After `drive`: what keeps it from delivering its duty."""
+        return ()
+
+    def review(self, scan: Scan) -> None:
+        """Decide whether the next scan leaves the unit to the PLC."""
+        handshake = self.handshake
+        self._uncommanded = ""
+        if handshake.granted and not handshake.writing:
+            machines = (machine for bank in self.banks for machine in bank.machines)
+            self._uncommanded = ", ".join(m.name for m in machines if m.uncommanded)
+        self._hand_back.review(scan, handshake, self.troubles())
+
+    def unconfirmed(self) -> Iterator[str]:
+        """The parts that are held only because their saved state was lost."""
+        for bank in self.banks:
+            yield from (machine.name for machine in bank.machines if machine.state.unconfirmed)
+
+    def confirm(self) -> None:
+        """Put those parts back in auto."""
+        self._hand_back.hasten()
+        for bank in self.banks:
+            bank.unsettle()
+            for machine in bank.machines:
+                machine.confirm()
 
     def fail(self, scan: Scan, error: Exception) -> None:
         self.failure = f"{type(error).__name__}: {error}"
@@ -48,19 +91,28 @@ class Unit(ABC):
         for bank in self.banks:
             for machine in bank.machines:
                 if machine.name == order.unit:
-                    bank.unsettle()
-                    return machine.obey(order, scan)
+                    before = bank.obey(machine, order, scan)
+                    self._hand_back.hasten()
+                    return before
         if order.unit == self.name:
             raise wrong_target(order)
         raise Refusal("no-such-unit", f"{self.name} has no part named {order.unit}")
 
     def conditions(self) -> Iterator[Condition]:
+        authority, cause = self.handshake.authority, self.handshake.withheld
         if self.failure:
             yield Condition("controller-failed", self.name, self.failure)
-        elif self.handshake.authority == "local":
+        elif authority == "local":
             yield Condition("local", self.name)
-        elif self.handshake.authority == "offered":
+        elif authority == "offered":
             yield Condition("plc-not-following", self.name)
+        elif authority == "displaced":
+            yield Condition("other-writer", self.name)
+        elif authority == "handed-back":
+            parts = f": {self._uncommanded}" if self._uncommanded else ""
+            yield Condition("handed-back", self.name, cause + parts)
+        if self.unread:
+            return
         for bank in self.banks:
             yield from bank.conditions()
         astray = [m.name for b in self.banks for m in b.machines if m.state.astray_s is not None]
@@ -72,8 +124,12 @@ class Unit(ABC):
         yield from ()
 
     def status(self) -> dict[str, object]:
+        handshake = self.handshake
+        old = {"running": None, "speed_pct": None, "fault": None} if self.unread else {}
         return {
-            "authority": self.handshake.authority,
+            "authority": "unknown" if self.unread else handshake.authority,
+            "handed_back": handshake.withheld if handshake.authority == "handed-back" else None,
             "failure": self.failure or None,
-            "machines": {m.name: m.status() for bank in self.banks for m in bank.machines},
+            "unconfirmed": list(self.unconfirmed()),
+            "machines": {m.name: m.status() | old for bank in self.banks for m in bank.machines},
         }

@@ -30,11 +30,12 @@ Fault = Literal[
     "remote-withdrawn",
     "fouled-diffuser",
     "link-lost",
+    "isolated",
 ]
 _FAULTS_OF = {
     "signal": ("no-signal", "stuck", "offset", "gain", "drift", "noise"),
     "equipment": ("stuck", "tripped", "local"),
-    "unit": ("remote-withdrawn", "fouled-diffuser"),
+    "unit": ("remote-withdrawn", "fouled-diffuser", "isolated"),
     "device": ("link-lost",),
 }
 _VALUE_OF = {
@@ -144,7 +145,7 @@ class Scenario(Section):
                 key, kind, known = "equipment", "gate or valve", having("opened", "valve")
             elif event.equipment is not None:
                 key, kind, known = "equipment", "machine", having("running")
-            elif event.fault == "fouled-diffuser":
+            elif event.fault in ("fouled-diffuser", "isolated"):
                 key, kind, known = "unit", "reactor", list(plant.reactors)
             elif event.unit is not None:
                 key, kind, known = "unit", "unit", list(plant.units)

@@ -12,8 +12,8 @@ from controllers.diagnostics.tester import Tester
 from controllers.events import Condition
 from controllers.memory import Memory
 from controllers.orders import ClearSuspect, Refusal
+from controllers.outlet import Outlet
 from controllers.scan import HOUR_S, Scan
-from controllers.supply import Outlet
 
 _KEPT_MIN = 30
 _SMOOTHED_MIN = 4

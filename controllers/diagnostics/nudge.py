@@ -6,8 +6,8 @@ from config.diagnostics import Diagnostics
 from controllers.diagnostics.minutes import MINUTE_S, Point, mean_point
 from controllers.limits import clamp, recent
 from controllers.memory import Memory
+from controllers.outlet import Outlet
 from controllers.scan import DAY_S, HOUR_S, LONG_AGO_S
-from controllers.supply import Outlet
 
 _SHORTEST_STEP_MIN, _LONGEST_STEP_MIN = 6, 20
 _ARRIVES_MIN = 3

@@ -11,8 +11,8 @@ from controllers.diagnostics.signal import STUCK_S
 from controllers.diagnostics.suspects import CALIBRATION, Suspects
 from controllers.diagnostics.verdict import Verdict, judge
 from controllers.memory import Memory
+from controllers.outlet import Outlet
 from controllers.scan import DAY_S, HOUR_S, Scan
-from controllers.supply import Outlet
 
 _FLAT_S, _FLAT_OF_USUAL = 12 * MINUTE_S, 1.5
 _ZERO_S = 20 * MINUTE_S

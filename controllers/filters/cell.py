@@ -35,12 +35,15 @@ class CellState:
     clean_mm: list[float] = field(default_factory=list)
     """Head loss after the last few washes, at the design rate."""
     measure_clean: bool = False
+    unconfirmed: bool = False
+    """Its saved state was lost, so if it is found shut it is kept out of service."""
 
 
 class Cell:
     def __init__(self, name: str, settings: Train, handshake: Handshake, memory: Memory) -> None:
         self.name, self._settings = name, settings
         self.state = memory.keep(name, CellState)
+        self.state.unconfirmed |= memory.lost(name)
         self.valves = Valves(name, handshake, memory)
         self.head_loss_mm: float | None = None
 
@@ -120,6 +123,10 @@ class Cell:
                 scan.note("wash-aborted", self.name, reason="interrupted", step=state.step)
         if not ours and state.request in ("operator", "time-of-day"):
             state.request = ""
+        if state.unconfirmed and state.in_service and (valves.opened or valves.shut):
+            # With no other cell filtering, the sewage cannot wait for anybody's word.
+            state.unconfirmed = step == "standby" and relieved
+            state.in_service = not state.unconfirmed
         self.enter(scan, step, "feedback")
         valves.adopt(filtering=step == "filtering")
 

@@ -208,7 +208,7 @@ class TrainController(Unit):
             case orders.SetService():
                 if not order.in_service and not self._has_relief(cell):
                     raise Refusal("last-cell", f"{cell.name} is the last cell that can filter")
-                state.in_service = order.in_service
+                state.in_service, state.unconfirmed = order.in_service, False
             case orders.Reset():
                 state.stuck = state.given_up = ""
                 state.short_rinse, state.retry_at_s = False, LONG_AGO_S
@@ -216,6 +216,16 @@ class TrainController(Unit):
             case _:
                 raise wrong_target(order)
         return before
+
+    def unconfirmed(self) -> Iterator[str]:
+        yield from (cell.name for cell in self.cells if cell.state.unconfirmed)
+        yield from super().unconfirmed()
+
+    def confirm(self) -> None:
+        super().confirm()
+        for cell in self.cells:
+            if cell.state.unconfirmed:
+                cell.state.in_service, cell.state.unconfirmed = True, False
 
     def _check_wash(self, cell: Cell) -> None:
         self.handshake.require_control()
@@ -278,9 +288,19 @@ class TrainController(Unit):
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         for cell in self.cells:
-            known = self.handshake.authority != "unknown" and cell.valves.opened | cell.valves.shut
+            live = self.handshake.authority != "unknown" and not self.failure
+            known = live and cell.valves.opened | cell.valves.shut
             yield f"{cell.name}.step", STEPS.index(cell.state.step) if known else None, ""
             yield f"{cell.name}.wash_due", float(bool(cell.state.request)), ""
+
+    def _status_of(self, cell: Cell) -> dict[str, object]:
+        """A failed controller follows no step and reads no gauge."""
+        status = cell.status()
+        if self.failure:
+            status |= {"step": None, "head_loss_mm": None}
+        if self.unread:
+            status["valves"] = cell.valves.status(known=False)
+        return status
 
     def status(self) -> dict[str, object]:
         return {
@@ -289,6 +309,6 @@ class TrainController(Unit):
             "rinse_volume_m3": self._sequence.volume_m3,
             "wash_tank_full": self._tank.state.full,
             "washes_in_24_h": self._washes_in_a_day(),
-            "cells": {cell.name: cell.status() for cell in self.cells},
+            "cells": {cell.name: self._status_of(cell) for cell in self.cells},
             **super().status(),
         }

@@ -84,13 +84,12 @@ class Valves:
         for valve in VALVES:
             self._handshake.commands[f"{self._cell}.{valve}.open_cmd"] = float(valve in valves)
 
-    def status(self) -> dict[str, object]:
+    def status(self, *, known: bool = True) -> dict[str, object]:
+        positions = dict.fromkeys(self.opened, "open") | dict.fromkeys(self.shut, "shut")
         return {
             valve: {
                 "command": "open" if valve in self.commanded else "shut",
-                "position": (
-                    "open" if valve in self.opened else "shut" if valve in self.shut else None
-                ),
+                "position": positions.get(valve) if known else None,
             }
             for valve in VALVES
         }

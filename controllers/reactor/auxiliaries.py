@@ -2,12 +2,12 @@
 
 from config.reactor import Reactor
 from controllers.limits import clamp
+from controllers.outlet import Demand, Outlet
 from controllers.pi import FlowLoop
 from controllers.positioner import Positioner
 from controllers.reactor.climate import Climate
 from controllers.reactor.wasting import SludgeWasting
 from controllers.scan import Scan
-from controllers.supply import Outlet
 from controllers.unit import Unit
 
 
@@ -30,9 +30,10 @@ class Auxiliaries:
             unit.positioners.append(pump)
             self._pac = (pump, pac.dose_ml_m3 / 1000.0)
 
-    def drive(self, scan: Scan, climate: Climate, inflow_m3_h: float, on: bool) -> None:
+    def drive(self, scan: Scan, climate: Climate, inflow_m3_h: float, on: bool) -> Demand:
+        """Returns the demand for return sludge."""
         inflow_m3_min = inflow_m3_h / 60.0
-        return_m3_min = self._return_sludge(scan, inflow_m3_min)
+        demand_m3_min, return_m3_min = self._return_sludge(scan, inflow_m3_min)
         if self.wasting:
             self.wasting.drive(scan, climate, inflow_m3_min, return_m3_min, on)
         if self._mixer:
@@ -42,17 +43,27 @@ class Auxiliaries:
         if self._pac:
             pump, dose_l_m3 = self._pac
             pump.read(scan)
-            pump.drive(scan, dose_l_m3 * inflow_m3_h if on else 0.0)
+            pump.drive(scan, dose_l_m3 * inflow_m3_h if on else 0.0, safe_blind=True)
+        return Demand(demand_m3_min)
 
-    def _return_sludge(self, scan: Scan, inflow_m3_min: float) -> float:
-        """Runs even when the reactor is off, or the clarifier would fill and spill its sludge."""
-        outlet, rule = self._returns, self._settings.return_sludge
-        metered = scan.within(self._return_flow, 0.0, 1e4)
+    def unmetered_return(self, inflow_m3_h: float) -> Demand:
+        """By the rule and the pumps' rating alone."""
+        outlet, target = self._returns, self._return_target(inflow_m3_h / 60.0)
+        return Demand(clamp(target, outlet.least, outlet.most) if outlet else 0.0)
+
+    def _return_target(self, inflow_m3_min: float) -> float:
+        rule = self._settings.return_sludge
+        return rule.ratio * inflow_m3_min if rule.by == "ratio" else rule.flow_m3_min or 0.0
+
+    def _return_sludge(self, scan: Scan, inflow_m3_min: float) -> tuple[float, float]:
+        """The demand and the flow. It runs even when the reactor is off, or the clarifier would
+        fill and spill its sludge."""
+        outlet, metered = self._returns, scan.within(self._return_flow, 0.0, 1e4)
         if outlet is None:
-            return metered or 0.0
-        target = rule.ratio * inflow_m3_min if rule.by == "ratio" else rule.flow_m3_min or 0.0
+            return 0.0, metered or 0.0
         if outlet.changing_hands:
             self._return_loop.release()
+        target = self._return_target(inflow_m3_min)
         demand = self._return_loop.hold(target, metered, outlet.applied, scan.dt_s)
-        outlet.demand = clamp(demand, outlet.least, outlet.most)
-        return outlet.applied if metered is None else metered
+        flow = outlet.applied if metered is None else metered
+        return clamp(demand, outlet.least, outlet.most), flow

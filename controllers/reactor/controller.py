@@ -1,91 +1,153 @@
-"""One reactor's scan: judge the signals, pick the mode, set the air and the speed."""
+"""One reactor's scan. Each stage returns a value, and none writes into another's state:
 
-from collections.abc import Iterator
+signals → assessment → set-points → demands → machines
+"""
+
+from collections.abc import Iterator, Sequence
 
 from config.load_modes import LOAD_MODES
 from config.plant import Plant
-from config.signals import INFLOW
 from controllers import orders
 from controllers.events import Condition
-from controllers.limits import clamp
+from controllers.handback import Trouble
 from controllers.memory import Memory
 from controllers.orders import Order, Refusal
+from controllers.outlet import Demand, Outlet
+from controllers.reactor.aeration import Aeration
+from controllers.reactor.assessment import Assessor, Operation
 from controllers.reactor.auxiliaries import Auxiliaries
 from controllers.reactor.climate import Climate
 from controllers.reactor.intermittent import IntermittentAeration
+from controllers.reactor.load import DailyFlow, inflow_reading
 from controllers.reactor.manual import ManualStation, ReactorState
 from controllers.reactor.mixing import ForcedMixing
-from controllers.reactor.modes import MODES, Mode, pick_mode
+from controllers.reactor.modes import MODES
 from controllers.reactor.outputs import Outputs
 from controllers.reactor.oversight import Oversight
 from controllers.reactor.probes import DoProbes
 from controllers.reactor.setpoints import SetpointPlanner
 from controllers.reactor.surplus import Surplus
-from controllers.readings import Reading
 from controllers.scan import DAY_S, Scan
-from controllers.supply import Outlet
 from controllers.unit import Unit
 
-_INFLOW_FILTER_S = 120.0
-_MOST_INFLOW_OF_MEAN = 20.0
 _UNMIXED_S = 2 * DAY_S
-_DO_MODES = frozenset({"two-point", "single-do", "intermittent"})
+_KNOWN_WHEN_FAILED = (".mode", ".air_demand")
 
 
 class ReactorController(Unit):
+    """It only reads its outlets. The plant takes `air_demand` and `return_demand` to the banks."""
+
     def __init__(
         self, name: str, plant: Plant, air: Outlet, returns: Outlet | None, memory: Memory
     ) -> None:
         super().__init__(name, memory, shadow=plant.authority == "shadow")
         self._settings = settings = plant.reactors[name]
-        self.state = memory.keep(name, ReactorState)
-        self._air, self._returns = air, returns
-        self._share = plant.inflow_share(name)
-        self._mean_m3_h = self._share * plant.mean_m3_d / 24.0
-        most_m3_h = _MOST_INFLOW_OF_MEAN * plant.mean_m3_d / 24.0
-        self._inflow = Reading(INFLOW, -0.001 * most_m3_h, most_m3_h, _INFLOW_FILTER_S)
+        self.state = state = memory.keep(name, ReactorState)
+        state.unconfirmed |= memory.lost(name)
+        self._air = air
+        self.share = self._usual_share = plant.inflow_share(name)
+        """Of the plant's inflow. The plant raises it while another reactor is off."""
+        self._plant_m3_h = plant.mean_m3_d / 24.0
         drives = settings.generators
-        self._slowest_pct, self._fastest_pct = drives.min_speed_pct, drives.max_speed_pct
         self._generators = self.add_bank("generator", drives, reversible=drives.reversible)
-        self._climate = Climate(name, settings, 24.0 * self._mean_m3_h)
-        self._probes = DoProbes(
-            name, settings.probes, memory, needs_do2=settings.strategy != "single-do"
+
+        self._inflow = inflow_reading(plant)
+        self._climate = Climate(name, settings, self.share * plant.mean_m3_d)
+        needs_do2 = settings.strategy != "single-do"
+        self._probes = probes = DoProbes(
+            name, settings.probes, memory, needs_do2=needs_do2, limits=settings.limits
         )
-        self._setpoints = SetpointPlanner(name, settings, self._mean_m3_h, memory)
+        self._setpoints = SetpointPlanner(name, settings, self.share * self._plant_m3_h, memory)
+        self._oversight = Oversight(name, plant, state, air, probes, self._setpoints, memory)
+        self._monitor, self._degradation = self._oversight.monitor, self._oversight.degradation
+        daily_flow = DailyFlow(name, plant, memory)
+        self._assessor = Assessor(
+            settings, air, self._inflow, daily_flow, self._climate, probes, self._oversight
+        )
+
         self._intermittent = IntermittentAeration(name, settings.intermittent, memory)
         self._mixing = ForcedMixing(name, settings.mixing, drives.max_speed_pct, memory)
         self._outputs = Outputs(name, settings, air)
-        self._auxiliaries = Auxiliaries(self, settings, returns)
-        self._manual = ManualStation(self.state, self.handshake, air, drives)
-        self._oversight = Oversight(
-            name, plant, self.state, air, self._probes, self._setpoints, memory
+        self._manual = ManualStation(state, self.handshake, air, drives)
+        self._aeration = Aeration(
+            name,
+            settings,
+            state,
+            air,
+            self._outputs,
+            self._intermittent,
+            self._mixing,
+            Surplus(settings, air, probes, self._setpoints, self._oversight),
+            self._degradation,
         )
-        self._monitor, self._degradation = self._oversight.monitor, self._oversight.degradation
-        self._surplus = Surplus(settings, air, self._probes, self._setpoints, self._oversight)
+        self._auxiliaries = Auxiliaries(self, settings, returns)
+
+        self._air_demand = self._return_demand = Demand(0.0)
         self._velocity_pct = 0.0  # the generators' speed, negative in reverse
         self._speed_demand_pct = 0.0
         self._now_s = 0.0
+
+    @property
+    def air_demand(self) -> Demand:
+        """With this controller failed, the PLC takes the generators. The blowers and the return
+        pumps are other units, which go on at fixed flows."""
+        if not self.failure:
+            return self._air_demand
+        off, air_m3_min = self.state.operator == "off", self._settings.fallback.air_m3_min
+        return Demand(0.0 if off else air_m3_min * self.share / self._usual_share, off, air_m3_min)
+
+    @property
+    def return_demand(self) -> Demand:
+        if not self.failure:
+            return self._return_demand
+        return self._auxiliaries.unmetered_return(self.share * self._plant_m3_h)
 
     def read(self, scan: Scan) -> None:
         super().read(scan)
         self._now_s = scan.now_s
         total_pct = 0.0
-        for machine in (running := self._generators.running):
+        for machine in (giving := self._generators.giving):
             total_pct += (
                 -machine.state.speed_pct if machine.state.reverse else machine.state.speed_pct
             )
-        self._velocity_pct = total_pct / len(running) if running else 0.0
+        self._velocity_pct = total_pct / len(giving) if giving else 0.0
+        if self.state.unconfirmed and self.state.mode != "off":
+            self._hold_if_standing()
+
+    def _hold_if_standing(self) -> None:
+        machines = self._generators.machines
+        if self._generators.running or all(machine.tripped for machine in machines):
+            self.state.unconfirmed = False
+        elif all(machine.state.seen for machine in machines):
+            self.state.operator = "off"
 
     def drive(self, scan: Scan) -> None:
-        state, handshake, probes = self.state, self.handshake, self._probes
-        inflow_m3_h = self._inflow.update(scan)
-        if inflow_m3_h is not None:
-            inflow_m3_h = self._share * inflow_m3_h if inflow_m3_h > 0.0 else 0.0
-        self._climate.update(scan)
-        self._setpoints.update(scan, inflow_m3_h, self._climate.zone_m)
-        if self._air.applied == 0.0 or self._velocity_pct <= 0.0 or self._mixing.state.phase:
-            probes.excuse_inversion(scan.now_s)
-        probes.update(scan)
+        handshake, generators, velocity_pct = self.handshake, self._generators, self._velocity_pct
+        operation = Operation(
+            velocity_pct,
+            len(generators.giving),
+            not handshake.following,
+            bool(self._mixing.state.phase),
+            self._intermittent.state.phase == "rest",
+        )
+        found = self._assessor.assess(scan, operation, self.share)
+        targets = self._setpoints.aim(scan, found.inflow_m3_h, found.zone_m, found.adapted)
+        self._follow_other_hands(scan)
+        self._air_demand, self._speed_demand_pct, reverse = self._aeration.demands(
+            scan, found, targets, velocity_pct, self.share / self._usual_share
+        )
+
+        on = self.state.mode != "off"
+        generators.least = int(on)
+        count = self._settings.generators.duty * on
+        generators.drive(scan, count, self._speed_demand_pct, reverse, at_once=not on)
+        inflow_m3_h = found.inflow_m3_h
+        if inflow_m3_h is None:
+            inflow_m3_h = self.share * self._plant_m3_h
+        self._return_demand = self._auxiliaries.drive(scan, self._climate, inflow_m3_h, on)
+
+    def _follow_other_hands(self, scan: Scan) -> None:
+        handshake = self.handshake
         if handshake.hands_off:
             self._mixing.cancel()
             self._mixing.state.last_mixed_s = scan.now_s  # it is theirs to do, and unseen by us
@@ -94,113 +156,27 @@ class ReactorController(Unit):
             self._mixing.update(scan, self._velocity_pct)
         if self._air.hands_off:
             self._manual.follow_blowers()
-        self._oversee(scan, inflow_m3_h)
-        do_fault = do2_fault = ""
-        if probes.state.fault or self._monitor.suspects:
-            do_fault, do2_fault = self._degradation.faults(scan.now_s, probes.state.fault)
-        self._watch_for_low_load(scan, do2_fault)
-
-        mode, reason = pick_mode(
-            state.operator,
-            bool(self._mixing.state.phase),
-            do_fault,
-            self._inflow.lost_s > self._settings.probes.fault_delay_s,
-            bool(self._intermittent.state.phase),
-            self._settings.strategy,
-            do2_fault,
-        )
-        if mode != state.mode or reason != state.reason:
-            self._change_mode(scan, mode, reason)
-
-        if self._air.changing_hands:
-            self._outputs.release_air()
         if handshake.following and handshake.writing:
             self._outputs.release_speed()
-        self._air.demand, speed_pct, reverse = self._wishes(scan, mode, inflow_m3_h)
-        self._speed_demand_pct = speed_pct = clamp(speed_pct, self._slowest_pct, self._fastest_pct)
-        on = mode != "off"
-        self._generators.drive(scan, self._settings.generators.duty * on, speed_pct, reverse)
-        known_m3_h = self._mean_m3_h if inflow_m3_h is None else inflow_m3_h
-        self._auxiliaries.drive(scan, self._climate, known_m3_h, on)
 
-    def _oversee(self, scan: Scan, inflow_m3_h: float | None) -> None:
-        if not scan.dt_s:
-            self._monitor.interrupt(scan)
-        elif self._monitor.minutes.sample(scan):
-            self._oversight.each_minute(
-                scan,
-                self._velocity_pct,
-                len(self._generators.running),
-                inflow_m3_h,
-                self._climate.temperature_c,
-                in_control=not self.handshake.following,
-                resting=self._intermittent.state.phase == "rest",
-            )
-
-    def _watch_for_low_load(self, scan: Scan, do2_fault: str) -> None:
-        """Without DO2 the air rests only in a reactor that has lately rested with it."""
-        rests, do1 = self._intermittent, self._probes.do1
-        on_do = self.state.mode in _DO_MODES and (not do2_fault or rests.usual_here(scan.now_s))
-        if not (self._settings.intermittent.enabled and on_do) or self._air.hands_off:
-            rests.cancel(scan)
-        elif do2_fault:
-            rests.update(scan, self._surplus.inferred(scan), do1, measured=False)
-        else:
-            rests.update(scan, self._surplus.measured(self._velocity_pct), do1)
-
-    def _wishes(
-        self, scan: Scan, mode: Mode, inflow_m3_h: float | None
-    ) -> tuple[float, float, bool]:
-        """Air in m³/min, speed in percent, and whether to reverse."""
-        out, fallback, state = self._outputs, self._settings.fallback, self.state
-        degradation = self._degradation
-        if nudge := self._monitor.tester.nudge:
-            running, in_control = len(self._generators.running), not self.handshake.following
-            if self._oversight.may_nudge(scan, running, in_control=in_control):
-                return out.air_at(nudge.air_m3_min), out.speed_at(nudge.speed_pct), False
-            self._monitor.tester.abandon(scan)
-        if mode in _DO_MODES:
-            if self._intermittent.state.phase == "rest":
-                return out.no_air(), out.speed_at(self._slowest_pct), False
-            setpoints, probes = self._setpoints.state, self._probes
-            air = out.air_for_do1(scan, setpoints.do1, probes.do1)
-            if mode == "single-do" or self._settings.strategy == "single-do":
-                return air, out.speed_at(degradation.single_do_speed_pct(scan)), False
-            applied_pct = abs(self._velocity_pct) or self._slowest_pct
-            return air, out.speed_for_do2(scan, setpoints.do2, probes.do2, applied_pct), False
-        if mode == "air-ratio":
-            if inflow_m3_h is None:
-                air = out.air_held()
-            else:
-                air = out.air_on_meter(scan, degradation.air_m3_min(inflow_m3_h))
-            return air, out.speed_at(degradation.blind_speed_pct(scan)), False
-        if mode == "fixed":
-            air = out.air_on_meter(scan, fallback.air_m3_min)
-            return air, out.speed_at(fallback.speed_pct), False
-        if mode == "forced-mixing":
-            speed_pct, reverse = self._mixing.wish()
-            held = self._mixing.state.air_m3_min
-            return out.air_at(held) if held else out.no_air(), out.speed_at(speed_pct), reverse
-        if mode == "manual":
-            air = out.air_at(state.manual_air_m3_min) if state.manual_air_m3_min else out.no_air()
-            return air, out.speed_at(state.manual_speed_pct), False
-        return out.no_air(), out.speed_at(self._slowest_pct), False
-
-    def _change_mode(self, scan: Scan, mode: Mode, reason: str) -> None:
-        if mode != self.state.mode:
-            scan.note_change("mode", self.name, self.state.mode, mode, reason)
-        self.state.mode, self.state.reason = mode, reason
+    def troubles(self) -> Sequence[Trouble]:
+        trouble = self._generators.trouble()
+        return (trouble,) if trouble else ()
 
     def fail(self, scan: Scan, error: Exception) -> None:
-        """The PLC takes the generators. The blowers are another unit, which gives fixed air."""
         super().fail(scan, error)
-        off = self.state.operator == "off"
-        self._air.demand = 0.0 if off else self._settings.fallback.air_m3_min
-        if self._returns:
-            self._returns.demand = None
-        self._outputs.release_air()
+        self._aeration.fail(scan)
         self._monitor.interrupt(scan)
-        self._change_mode(scan, "off" if off else "fixed", "controller-failed")
+
+    def unconfirmed(self) -> Iterator[str]:
+        if self.state.unconfirmed:
+            yield self.name
+        yield from super().unconfirmed()
+
+    def confirm(self) -> None:
+        super().confirm()
+        if self.state.unconfirmed:
+            self.state.operator, self.state.unconfirmed = "auto", False
 
     def obey(self, order: Order, scan: Scan) -> object:
         if order.unit != self.name:
@@ -237,23 +213,22 @@ class ReactorController(Unit):
             raise Refusal("not-auto", f"{self.name} is in {self.state.operator}")
         if self._mixing.state.phase:
             raise Refusal("already-mixing", f"{self.name} is mixing already")
-        speed_pct = max(self._velocity_pct, self._slowest_pct)
+        speed_pct = max(self._velocity_pct, self._settings.generators.min_speed_pct)
         resting = self._intermittent.state.phase == "rest"
-        air_m3_min = 0.0 if resting else max(self._air.applied, self._air.least)
+        air_m3_min = 0.0 if resting else self._manual.present_air_m3_min
         self._mixing.start(now_s, speed_pct, air_m3_min)
 
     def conditions(self) -> Iterator[Condition]:
         yield from super().conditions()
         name, state = self.name, self.state
-        if self._probes.state.fault:
-            yield Condition("do-fault", name, self._probes.state.fault)
+        yield from self._probes.conditions(self._now_s)
         if state.reason == "inflow-lost":
             yield Condition("fixed-air", name)
         if state.operator != "auto":
             yield Condition("not-in-auto", name, state.operator)
         if self._setpoints.edit_ignored:
             yield Condition("setpoints-ignored", name, self._setpoints.edit_ignored)
-        if state.operator != "off" and self.handshake.authority == "control":
+        if state.operator != "off" and self.handshake.authority in ("control", "handed-back"):
             unmixed_s = self._now_s - self._mixing.state.last_mixed_s
             if not self._generators.running and not self._mixing.state.phase:
                 yield Condition("no-circulation", name)
@@ -269,6 +244,14 @@ class ReactorController(Unit):
         return self._setpoints.state.do1, self._setpoints.state.do2
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
+        for tag, value, measure in self._indicators():
+            yield (
+                tag,
+                None if self.failure and not tag.endswith(_KNOWN_WHEN_FAILED) else value,
+                measure,
+            )
+
+    def _indicators(self) -> Iterator[tuple[str, float | None, str]]:
         name, planned, mode = self.name, self._setpoints.state, self.state.mode
         yield f"{name}.mode", None if mode is None else MODES.index(mode), ""
         load_mode = None if planned.load_mode is None else LOAD_MODES.index(planned.load_mode)
@@ -276,7 +259,7 @@ class ReactorController(Unit):
         yield f"{name}.do1_setpoint", planned.do1 or None, "mg/L"
         yield f"{name}.do2_setpoint", planned.do2 or None, "mg/L"
         yield f"{name}.air_demand", self._air.demand, "m3/min"
-        yield f"{name}.speed_demand", None if self.failure else self._speed_demand_pct, "%"
+        yield f"{name}.speed_demand", self._speed_demand_pct, "%"
         if wasting := self._auxiliaries.wasting:
             yield f"{name}.asrt", wasting.asrt_d and round(wasting.asrt_d, 2), "d"
         yield from self._oversight.indicators()
@@ -292,12 +275,12 @@ class ReactorController(Unit):
             "aerobic_zone_m": climate.zone_m,
             "air_demand_m3_min": self._air.demand,
             "air_range_m3_min": [self._air.least, self._air.most],
-            "speed_demand_pct": self._speed_demand_pct,
+            "speed_demand_pct": None if self.failure else self._speed_demand_pct,
             **self._probes.status(self._now_s),
             "intermittent": self._intermittent.state.phase or None,
             "mixing": self._mixing.state.phase or None,
             "mlss_setpoint_mg_l": climate.mlss_mg_l,
-            "asrt_d": wasting.asrt_d if wasting else None,
+            "asrt_d": wasting.asrt_d if wasting and not self.failure else None,
             "required_asrt_d": climate.asrt_d,
             **self._oversight.status(),
             **super().status(),

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 from config.reactor import Generators
-from controllers.handshake import Handshake
+from controllers.handshake import Handshake, require_control
 from controllers.orders import OperatorMode, Refusal, SetManual, require_range
+from controllers.outlet import Outlet
 from controllers.reactor.modes import Mode
-from controllers.supply import Outlet
+
+_NEAR_SHARE = 0.1
 
 
 @dataclass
@@ -16,29 +18,47 @@ class ReactorState:
     operator: OperatorMode = "auto"
     manual_air_m3_min: float = 0.0
     manual_speed_pct: float = 0.0
+    unconfirmed: bool = False
+    """Its saved mode was lost, so if it is found standing still it is kept off."""
 
 
 class ManualStation:
+    """Only an order stops the air. A zero that is merely found, as after a trip, is not kept."""
+
     def __init__(
         self, state: ReactorState, handshake: Handshake, air: Outlet, generators: Generators
     ) -> None:
         self._state, self._handshake, self._air = state, handshake, air
         self._slowest_pct, self._fastest_pct = generators.min_speed_pct, generators.max_speed_pct
 
+    @property
+    def present_air_m3_min(self) -> float:
+        """The air to hold. The machines' own flow dips in a changeover, and is nil in a rest."""
+        air, demand = self._air, self._air.demand or 0.0
+        steady = abs(air.applied - demand) <= _NEAR_SHARE * demand
+        return max(air.applied if steady else demand, air.least)
+
     def follow_equipment(self, velocity_pct: float) -> None:
-        self.follow_blowers()
-        self._state.manual_speed_pct = max(abs(velocity_pct), self._slowest_pct)
+        """While the panel has the generators."""
+        if velocity_pct or not self._state.manual_speed_pct:
+            self._state.manual_speed_pct = max(abs(velocity_pct), self._slowest_pct)
 
     def follow_blowers(self) -> None:
-        self._state.manual_air_m3_min = self._air.applied
+        """While the panel has the blowers."""
+        if self._air.applied:
+            self._state.manual_air_m3_min = self._air.applied
 
     def set_mode(self, mode: OperatorMode, velocity_pct: float) -> object:
-        before = self._state.operator
+        state, air = self._state, self._air
+        before = state.operator
         if mode != "auto":
             self._handshake.require_control()
+            if mode == "off" or not air.hands_off:
+                require_control(air.bank, air.authority)
         if before != "manual":
-            self.follow_equipment(velocity_pct)
-        self._state.operator = mode
+            state.manual_speed_pct = max(abs(velocity_pct), self._slowest_pct)
+            state.manual_air_m3_min = 0.0 if before == "off" else self.present_air_m3_min
+        state.operator, state.unconfirmed = mode, False
         return before
 
     def set_outputs(self, order: SetManual) -> object:
@@ -46,6 +66,8 @@ class ManualStation:
         self._handshake.require_control()
         if state.operator != "manual":
             raise Refusal("not-manual", f"put {order.unit} in manual first")
+        if order.air_m3_min is not None:
+            require_control(self._air.bank, self._air.authority)
         before = {"air_m3_min": state.manual_air_m3_min, "speed_pct": state.manual_speed_pct}
         if order.air_m3_min:  # zero stops the air
             require_range("the air", order.air_m3_min, self._air.least, self._air.most)

@@ -18,6 +18,9 @@ MODES: tuple[Mode, ...] = (  # history stores the index, so only ever append
     "manual",
     "off",
 )
+DO_MODES = frozenset({"two-point", "single-do", "intermittent"})
+TESTABLE_MODES = frozenset({"two-point", "single-do", "air-ratio"})
+"""Those in which the probes may be tested."""
 
 
 def pick_mode(

@@ -2,9 +2,9 @@
 
 from config.reactor import Reactor
 from controllers.limits import clamp
+from controllers.outlet import Outlet
 from controllers.pi import PI, FlowLoop
 from controllers.scan import LONG_AGO_S, Scan
-from controllers.supply import Outlet
 
 SHORT_MG_L = 0.2  # DO1 this far below its set-point means that air is short
 

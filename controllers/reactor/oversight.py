@@ -8,18 +8,20 @@ from controllers.diagnostics.monitor import Monitor, Situation
 from controllers.events import Condition
 from controllers.memory import Memory
 from controllers.orders import ClearSuspect, LabResult, Refusal, SetAdaptive
+from controllers.outlet import Outlet
 from controllers.reactor.degradation import Degradation
 from controllers.reactor.manual import ReactorState
+from controllers.reactor.modes import TESTABLE_MODES
 from controllers.reactor.probes import DoProbes
 from controllers.reactor.setpoints import SetpointPlanner
 from controllers.scan import Scan
-from controllers.supply import Outlet
 
 _ON_BOTH_PROBES = frozenset({"two-point", "intermittent"})
-_TESTABLE = frozenset({"two-point", "single-do", "air-ratio"})
 
 
 class Oversight:
+    """It only reads the mode and the set-points, as the last scan left them."""
+
     def __init__(
         self,
         name: str,
@@ -32,8 +34,6 @@ class Oversight:
     ) -> None:
         settings = plant.reactors[name]
         self._name, self._state, self._air = name, state, air
-        bank = plant.blowers_of(name)
-        self._blowers_remote, self._blowers_supervised = f"{bank}.remote", f"{bank}.supervised"
         self._probes, self._planner = probes.state, planner
         self._duty = settings.generators.duty
         self._mean_m3_h = plant.inflow_share(name) * plant.mean_m3_d / 24.0
@@ -43,29 +43,31 @@ class Oversight:
         self._adaptive = None
         if settings.strategy == "adaptive":
             self._adaptive = AdaptiveStrategy(name, plant, self.monitor.channel, memory)
-            planner.adapted = self._adaptive.in_force
         self._second_of_day = 0.0
+
+    @property
+    def pair(self) -> tuple[float, float] | None:
+        """The adaptive strategy's, while it is switched on and has one."""
+        return self._adaptive.in_force if self._adaptive else None
+
+    @property
+    def _acting(self) -> bool:
+        return self.pair is not None and not self._planner.state.forced
 
     @property
     def can_spare_air(self) -> bool:
         """The adaptive pair is in force, and has no other way left to save power."""
-        adaptive = self._adaptive
-        return (
-            adaptive is not None and self._planner.reason == "adaptive" and adaptive.can_spare_air
-        )
-
-    def _blowers_obey(self, scan: Scan) -> bool:
-        get = scan.values.get
-        return get(self._blowers_remote) == get(self._blowers_supervised) == 1.0
+        return self._adaptive is not None and self._acting and self._adaptive.can_spare_air
 
     def may_nudge(self, scan: Scan, generators: int, *, in_control: bool) -> bool:
         return (
             in_control
             and self._on_two_points
-            and self._state.mode in _TESTABLE
+            and self._state.operator == "auto"
+            and self._state.mode in TESTABLE_MODES
             and generators == self._duty
-            and not self._probes.held_until_s
-            and self._blowers_obey(scan)
+            and not (self._probes.held_until_s or self._probes.read_before_hold)
+            and self._air.authority == "control"
         )
 
     def each_minute(
@@ -86,10 +88,10 @@ class Oversight:
             generators / self._duty,
             temperature_c,
             planned.do1,
-            probes.held_until_s,
+            probes.held_until_s.keys() | probes.read_before_hold.keys(),
             probes.fault == "do-inverted",
             self.may_nudge(scan, generators, in_control=in_control),
-            self._planner.reason == "adaptive",
+            self._acting,
         )
         monitor.each_minute(scan, now)
         if not resting:
@@ -103,24 +105,21 @@ class Oversight:
         if adaptive := self._adaptive:
             flow = 1.0 if inflow_m3_h is None else inflow_m3_h / self._mean_m3_h
             running = point and Running(point, flow)
-            if adaptive.on and (planned.forced or not (in_control and self._blowers_obey(scan))):
+            obeyed = in_control and self._air.authority == "control"
+            if adaptive.on and (planned.forced or not obeyed):
                 running = None  # its pair has no effect now, so it would only wind up
             do_trusted = not (probes.fault or monitor.suspects)
             adaptive.update(scan, running, self._planner.tabled, do_trusted=do_trusted)
-            self._planner.adapted = adaptive.in_force
 
     def obey(self, order: ClearSuspect | SetAdaptive | LabResult, scan: Scan) -> object:
         if isinstance(order, ClearSuspect):
             return self.monitor.clear(order, scan)
         if not (adaptive := self._adaptive):
             raise Refusal("not-adaptive", f"the strategy of {self._name} is not adaptive")
-        before = None
         if isinstance(order, SetAdaptive):
-            before = adaptive.switch(order.on)
-        else:
-            adaptive.take(order, scan, self._planner.tabled)
-        self._planner.adapted = adaptive.in_force
-        return before
+            return adaptive.switch(order.on)
+        adaptive.take(order, scan, self._planner.tabled)
+        return None
 
     def conditions(self) -> Iterator[Condition]:
         yield from self.monitor.conditions()
@@ -133,8 +132,7 @@ class Oversight:
             yield from self._adaptive.indicators()
 
     def status(self) -> dict[str, object]:
-        acting = self._planner.reason == "adaptive"
         return {
             "diagnostics": self.monitor.status() | self.degradation.status(self._second_of_day),
-            "adaptive": self._adaptive and self._adaptive.status(acting=acting),
+            "adaptive": self._adaptive and self._adaptive.status(acting=self._acting),
         }

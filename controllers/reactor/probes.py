@@ -1,12 +1,18 @@
 """Whether the DO probes can be trusted (guideline §38(3)①)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from config.load_modes import SetpointLimits
 from config.reactor import Probes
+from controllers.events import Condition
 from controllers.memory import Memory
 from controllers.orders import HoldProbe, Refusal, require_range
+from controllers.reactor.holds import WARNING_S, is_believable
 from controllers.readings import Reading
 from controllers.scan import LONG_AGO_S, Scan
+
+_PROBES = ("do1", "do2")
 
 
 @dataclass
@@ -17,17 +23,28 @@ class ProbeState:
     inverted_s: float = 0.0
     excused_until_s: float = LONG_AGO_S
     held_until_s: dict[str, float] = field(default_factory=dict)
+    read_before_hold: dict[str, float] = field(default_factory=dict)
+    """A probe stays here after its hold, until it gives a reading that can be believed."""
 
 
 class DoProbes:
     """`do1` and `do2` are None whenever their loop must not act on them."""
 
-    def __init__(self, name: str, settings: Probes, memory: Memory, *, needs_do2: bool) -> None:
+    def __init__(
+        self,
+        name: str,
+        settings: Probes,
+        memory: Memory,
+        *,
+        needs_do2: bool,
+        limits: SetpointLimits | None = None,
+    ) -> None:
         self._name, self._settings, self._needs_do2 = name, settings, needs_do2
+        self._limits = limits or SetpointLimits()
         self.state = memory.keep(f"{name}.probes", ProbeState)
         self._readings = [
             Reading(f"{name}.{probe}", settings.min_mg_l, settings.max_mg_l, settings.filter_s)
-            for probe in ("do1", "do2")
+            for probe in _PROBES
         ]
         self.do1: float | None = None
         self.do2: float | None = None
@@ -40,8 +57,7 @@ class DoProbes:
         state, settings = self.state, self._settings
         first, second = self._readings
         self.do1, self.do2 = first.update(scan), second.update(scan)
-        if state.held_until_s:
-            self._apply_holds(scan)
+        doubted = self._apply_holds(scan) if state.held_until_s or state.read_before_hold else ()
         do1, do2 = self.do1, self.do2
         if not self._needs_do2:
             state.inverted_s = 0.0
@@ -51,9 +67,9 @@ class DoProbes:
             elif scan.now_s >= state.excused_until_s:
                 state.inverted_s += scan.dt_s
 
-        if first.lost_s > settings.fault_delay_s:
+        if first.lost_s > settings.fault_delay_s or "do1" in doubted:
             state.fault, state.healthy_s = "do1-lost", 0.0
-        elif second.lost_s > settings.fault_delay_s and self._needs_do2:
+        elif (second.lost_s > settings.fault_delay_s or "do2" in doubted) and self._needs_do2:
             state.fault, state.healthy_s = "do2-lost", 0.0
         elif state.inverted_s >= settings.inversion_delay_s:
             state.fault, state.healthy_s = "do-inverted", 0.0
@@ -71,36 +87,70 @@ class DoProbes:
         proven = self.do1 > self.do2 + self._settings.inversion_mg_l
         return proven or self.state.fault != "do-inverted"
 
-    def _apply_holds(self, scan: Scan) -> None:
-        held = self.state.held_until_s
-        for probe, reading in zip(("do1", "do2"), self._readings, strict=True):
+    def _apply_holds(self, scan: Scan) -> list[str]:
+        """Returns the probes whose hold has ended, and whose reading cannot be believed yet."""
+        held, before = self.state.held_until_s, self.state.read_before_hold
+        for probe, reading in zip(_PROBES, self._readings, strict=True):
             if probe not in held:
                 continue
             if scan.now_s >= held[probe]:
                 del held[probe]
+                before.setdefault(probe, 0.0)
                 scan.note("hold-ended", self._name, probe=probe)
             else:
                 reading.value, reading.lost_s = None, 0.0
                 setattr(self, probe, None)
+        for probe, other in (("do2", "do1"), ("do1", "do2")):
+            if probe in held or probe not in before:
+                continue
+            now, beside = getattr(self, probe), None if other in before else getattr(self, other)
+            if now is not None and is_believable(probe, now, before[probe], beside, self._limits):
+                del before[probe]
+            else:
+                setattr(self, probe, None)
+        return self._awaited()
+
+    def _awaited(self) -> list[str]:
+        return sorted(self.state.read_before_hold.keys() - self.state.held_until_s.keys())
 
     def hold(self, order: HoldProbe, now_s: float) -> object:
         require_range("the time", order.for_s, 0, self._settings.max_hold_s)
         held = self.state.held_until_s
         before = max(held.get(order.probe, now_s) - now_s, 0.0)
         held[order.probe] = now_s + order.for_s
+        # It may be out of the water already, so a high reading proves nothing.
+        reading = min(getattr(self, order.probe) or 0.0, self._limits.do1_max)
+        self.state.read_before_hold.setdefault(order.probe, reading)
         return {"for_s": before}
 
     def resume(self) -> None:
-        if not self.state.fault:
+        """The operator's word also stands for a reading that seems too high after a hold."""
+        state = self.state
+        if not state.fault:
             raise Refusal("not-in-fallback", f"{self._name} has no DO fault to return from")
+        awaited, read = self._awaited(), (self.do1, self.do2)
+        for probe, reading in zip(_PROBES, self._readings, strict=True):
+            if probe in awaited:
+                setattr(self, probe, reading.value)
         if not self._healthy():
-            raise Refusal(self.state.fault, f"the DO probes of {self._name} are not healthy yet")
-        self.state.fault = ""
+            self.do1, self.do2 = read
+            raise Refusal(state.fault, f"the DO probes of {self._name} are not healthy yet")
+        state.fault = ""
+        for probe in awaited:
+            del state.read_before_hold[probe]
+
+    def conditions(self, now_s: float) -> Iterator[Condition]:
+        state = self.state
+        if state.fault:
+            yield Condition("do-fault", self._name, state.fault)
+        if ending := [p for p, at_s in state.held_until_s.items() if at_s - now_s <= WARNING_S]:
+            yield Condition("hold-ending", self._name, ", ".join(sorted(ending)))
 
     def status(self, now_s: float) -> dict[str, object]:
         state = self.state
         dwell_left_s = self._settings.healthy_dwell_s - state.healthy_s
         return {
+            "awaited_probes": self._awaited(),
             "do_fault": state.fault or None,
             "returns_in_s": dwell_left_s if state.fault and state.healthy_s else None,
             "held_for_s": {probe: at - now_s for probe, at in state.held_until_s.items()},

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
@@ -12,8 +12,19 @@ from config.reactor import Reactor
 from controllers.limits import clamp
 from controllers.memory import Memory
 from controllers.orders import ForceLoadMode, Refusal, SetSetpoints, require_range
-from controllers.reactor.zones import winter_do2
+from controllers.reactor.zones import ZONE_END_DO_MG_L, winter_do2
 from controllers.scan import HOUR_S, Scan
+
+_BY_LOAD = ("low", "normal", "high")
+
+
+class Targets(NamedTuple):
+    """The set-points as they stand on their ramps."""
+
+    do1: float
+    do2: float
+    more_load: bool
+    """The load mode has just risen, or the operator holds it high, so the air must not rest."""
 
 
 @dataclass
@@ -40,7 +51,7 @@ class SetpointPlanner:
         self.tabled = self.target
         """What the operator's table calls for."""
         self.adapted: tuple[float, float] | None = None
-        """The adaptive strategy's pair. It stands in for the table, except in a forced mode."""
+        """The adaptive strategy's pair, as `aim` last got it."""
         self.edit_ignored = ""
         """Why the operator's saved edit is not in force: the engineer's limits have changed."""
         self._use(self._saved_edit() or settings.setpoints)
@@ -61,12 +72,27 @@ class SetpointPlanner:
         self._band_starts = [second_of_day(band.start) for band in setpoints.bands]
         self._target_for: tuple[str, int, float] | None = None
 
+    def aim(
+        self,
+        scan: Scan,
+        inflow_m3_h: float | None,
+        zone_m: float,
+        adapted: tuple[float, float] | None,
+    ) -> Targets:
+        """An `adapted` pair stands in for the table, except in a forced mode."""
+        state, self.adapted = self.state, adapted
+        before = state.load_mode
+        self.update(scan, inflow_m3_h, zone_m)
+        mode = state.load_mode
+        risen = before not in (None, mode) and _BY_LOAD.index(mode) > _BY_LOAD.index(before)
+        return Targets(state.do1, state.do2, risen or state.forced == "high")
+
     def update(self, scan: Scan, inflow_m3_h: float | None, zone_m: float) -> None:
         state = self.state
         mode, self.reason = self._load_mode(scan, inflow_m3_h)
         if (mode, scan.month, zone_m) != self._target_for:
             self._target_for = (mode, scan.month, zone_m)
-            self._aim(getattr(self.setpoints.table_in(scan.month), mode), zone_m)
+            self._take_pair(getattr(self.setpoints.table_in(scan.month), mode), zone_m)
         self.target = self.tabled
         if self.adapted and not state.forced:
             self.target, self.reason = self.adapted, "adaptive"
@@ -82,10 +108,11 @@ class SetpointPlanner:
             state.do1 = clamp(do1, state.do1 - step, state.do1 + step)
             state.do2 = clamp(do2, state.do2 - step, state.do2 + step)
 
-    def _aim(self, pair: Pair, zone_m: float) -> None:
-        """Winter only ever raises DO2: its purpose is a longer aerobic zone."""
-        limits = self._settings.limits
-        self.winter_do2 = winter_do2(pair.do1, zone_m, self._settings.geometry)
+    def _take_pair(self, pair: Pair, zone_m: float) -> None:
+        """In winter the zone ends beyond the probe, at the pair's own DO2 or at the most that the
+        guideline allows there. That only ever raises DO2."""
+        limits, at_end = self._settings.limits, min(pair.do2, ZONE_END_DO_MG_L)
+        self.winter_do2 = winter_do2(pair.do1, zone_m, self._settings.geometry, at_end)
         highest = min(limits.do2_max, pair.do1 - limits.gap_min)
         self.tabled = (pair.do1, max(pair.do2, min(self.winter_do2 or 0.0, highest)))
 

@@ -2,12 +2,12 @@
 
 from config.reactor import Reactor
 from controllers.diagnostics.suspects import CALIBRATION
+from controllers.outlet import Outlet
 from controllers.reactor.outputs import SHORT_MG_L
 from controllers.reactor.oversight import Oversight
 from controllers.reactor.probes import DoProbes
 from controllers.reactor.setpoints import SetpointPlanner
 from controllers.scan import Scan
-from controllers.supply import Outlet
 
 _SLOW_WITHIN_PCT = 10.0  # of the least speed; a load that needs faster water is not light
 

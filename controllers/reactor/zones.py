@@ -41,9 +41,11 @@ def zone_length_m(reactor: Reactor, flow_m3_d: float, temperature_c: float) -> f
     return clamp(length_m, geometry.do2_at_m, geometry.length_m)
 
 
-def winter_do2(do1: float, zone_m: float, geometry: Geometry) -> float | None:
+def winter_do2(
+    do1: float, zone_m: float, geometry: Geometry, at_end: float = ZONE_END_DO_MG_L
+) -> float | None:
     """DO2 on the line from DO1 to the zone's end (eq. 4-29). None if the zone ends at DO2."""
     if zone_m <= geometry.do2_at_m:
         return None
     beyond_do2 = (zone_m - geometry.do2_at_m) / (zone_m - geometry.do1_at_m)
-    return ZONE_END_DO_MG_L + (do1 - ZONE_END_DO_MG_L) * beyond_do2
+    return at_end + (do1 - at_end) * beyond_do2

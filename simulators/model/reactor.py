@@ -28,6 +28,8 @@ class Reactor(ReactorTruth):
     mixers: int
 
     inflow_share: float
+    isolated: float
+    """Set while its inlet is shut, so that the other reactors get its sewage."""
     section_m2: float
     full_speed_m_s: float
     do1_at: float

@@ -121,6 +121,9 @@ def advance_site(
         site.unreacted_g[i] += 0.0 if len(reactors) else site.feed[i]
         site.feed[i] = site.feed[i] / feed_m3 if feed_m3 > 0 else 0.0
 
+    open_share = 1.0
+    for reactor in reactors:
+        open_share -= reactor.inflow_share * reactor.isolated
     for n in range(len(reactors)):
         reactor = reactors[n]
         reactor.temperature_c = temperature_c
@@ -129,7 +132,10 @@ def advance_site(
             reactor.pac_flow = clamp(reactor.pac_cmd, 0.0, reactor.pac_max_l_h)
         thrust = groups[reactor.generators].thrust  # drag goes with the velocity squared
         drive = math.copysign(math.sqrt(abs(thrust)), thrust)
-        feed_m3_s = feed_m3 * reactor.inflow_share / dt_s
+        share = reactor.inflow_share
+        if open_share > 1e-9:  # with every inlet shut, the sewage overflows them all
+            share *= (1 - reactor.isolated) / open_share
+        feed_m3_s = feed_m3 * share / dt_s
         advance_reactor(
             reactor, tanks, clarifiers[n], biologies[0], site.feed, feed_m3_s, drive, dt_s
         )

@@ -27,7 +27,8 @@ class _LiveLoop:
 
     async def scan(self, order: Order | None = None) -> Refusal | None:
         takeover = self._takeover
-        self.values = takeover.values
+        # The takeover writes the heartbeats and watches them, so they are not the controller's.
+        self.values = {s: v for s, v in takeover.values.items() if not s.endswith(".heartbeat")}
         commands, _, refusals = self.controller.scan(
             self.values,
             takeover.dt_s,

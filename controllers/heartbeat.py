@@ -1,0 +1,59 @@
+"""Notices another program that moves a unit's heartbeat, so that there is one writer."""
+
+from collections import deque
+
+from config.signals import HEARTBEAT_WRAP
+from controllers.scan import LONG_AGO_S, Scan
+
+_WATCH_S = 12.0  # longer than the slowest scan that a service can have
+_WATCH_SCANS = 12
+_UNREAD_BEATS = 600
+_TURNS = 7  # how many different waits there are after giving way
+
+
+def watch_s(scan_s: float, poll_s: float | None) -> float:
+    """How long a heartbeat must stand still to show that nobody is writing it."""
+    return min(_WATCH_SCANS * scan_s, _WATCH_S) + (poll_s or 0.0)
+
+
+def beat_of(count: int) -> float:
+    return float(count % HEARTBEAT_WRAP)
+
+
+class HeartbeatWatch:
+    """Reads the heartbeat back. Where it cannot be read, no other writer can be noticed."""
+
+    def __init__(self, unit: str, watch_s: float, last_count: int) -> None:
+        """`last_count` is that of the controller that this one follows on from."""
+        self._heartbeat, self._supervised = f"{unit}.heartbeat", f"{unit}.supervised"
+        self._watch_s = watch_s
+        self._ours = deque([beat_of(last_count - back) for back in (2, 1, 0)], _UNREAD_BEATS)
+        """What we have written and not yet read back, after what we last read back."""
+        self._read: float | None = None
+        self._moved = False
+        self._quiet_at_s = LONG_AGO_S
+
+    def wrote(self, beat: float) -> None:
+        self._ours.append(beat)
+
+    def objection(self, scan: Scan, count: int) -> str:
+        """`other-writer`, `watching` for one, or empty if the unit is ours to write."""
+        beat, before = scan.values.get(self._heartbeat), self._read
+        if beat is not None and beat != before:
+            self._read = beat
+            if beat in self._ours:
+                while self._ours[0] != beat:
+                    self._ours.popleft()
+            elif before is None:
+                # A PLC that is not supervised has itself seen the heartbeat stand still.
+                if scan.values.get(self._supervised) != 0.0:
+                    self._quiet_at_s = scan.now_s + self._watch_s
+            elif beat:  # a PLC that restarts clears it
+                # Two that gave way to each other must not come back at the same moment.
+                self._quiet_at_s = scan.now_s + self._watch_s * (1 + count % _TURNS / _TURNS)
+                self._moved = True
+                self._ours.clear()
+        if scan.now_s >= self._quiet_at_s:
+            self._moved = False
+            return ""
+        return "other-writer" if self._moved else "watching"

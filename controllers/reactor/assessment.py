@@ -1,0 +1,108 @@
+"""A reactor's first stage: what the signals say of the probes, the load and the water."""
+
+from typing import NamedTuple
+
+from config.reactor import Reactor
+from controllers.diagnostics.nudge import Nudge
+from controllers.outlet import Outlet
+from controllers.reactor.climate import Climate
+from controllers.reactor.load import DailyFlow
+from controllers.reactor.oversight import Oversight
+from controllers.reactor.probes import DoProbes
+from controllers.readings import Reading
+from controllers.scan import Scan
+
+
+class Operation(NamedTuple):
+    """How the reactor is being run as the scan begins."""
+
+    velocity_pct: float
+    """The generators' speed, negative in reverse."""
+    generators: int
+    in_control: bool
+    mixing: bool
+    resting: bool
+
+
+class Assessment(NamedTuple):
+    do1: float | None
+    do2: float | None
+    """Each is None while it is missing or held."""
+    do_fault: str
+    """Why no DO can be trusted."""
+    do2_fault: str
+    """Why only DO1 can."""
+    inflow_m3_h: float | None
+    """This reactor's."""
+    inflow_lost: bool
+    zone_m: float
+    adapted: tuple[float, float] | None
+    """The pair that the adaptive strategy holds."""
+    nudge: Nudge | None
+    """A test of the probes that is under way."""
+
+
+class Assessor:
+    def __init__(
+        self,
+        settings: Reactor,
+        air: Outlet,
+        inflow: Reading,
+        daily_flow: DailyFlow,
+        climate: Climate,
+        probes: DoProbes,
+        oversight: Oversight,
+    ) -> None:
+        self._air, self._inflow, self._daily_flow = air, inflow, daily_flow
+        self._climate, self._probes, self._oversight = climate, probes, oversight
+        self._fault_delay_s = settings.probes.fault_delay_s
+
+    def assess(self, scan: Scan, now: Operation, share: float) -> Assessment:
+        """`share` is this reactor's, of the plant's inflow."""
+        probes, oversight = self._probes, self._oversight
+        inflow_m3_h = self._inflow.update(scan)
+        if inflow_m3_h is not None and inflow_m3_h < 0.0:
+            inflow_m3_h = 0.0
+        self._climate.update(scan, share * self._daily_flow.update(scan.dt_s, inflow_m3_h))
+        if inflow_m3_h is not None:
+            inflow_m3_h *= share
+        if self._air.applied == 0.0 or now.velocity_pct <= 0.0 or now.mixing:
+            probes.excuse_inversion(scan.now_s)
+        probes.update(scan)
+        adapted = oversight.pair
+        nudge = self._oversee(scan, now, inflow_m3_h)
+        do_fault = do2_fault = ""
+        if probes.state.fault or oversight.monitor.suspects:
+            do_fault, do2_fault = oversight.degradation.faults(scan.now_s, probes.state.fault)
+        return Assessment(
+            probes.do1,
+            probes.do2,
+            do_fault,
+            do2_fault,
+            inflow_m3_h,
+            self._inflow.lost_s > self._fault_delay_s,
+            self._climate.zone_m,
+            adapted,
+            nudge,
+        )
+
+    def _oversee(self, scan: Scan, now: Operation, inflow_m3_h: float | None) -> Nudge | None:
+        oversight = self._oversight
+        monitor, tester = oversight.monitor, oversight.monitor.tester
+        if not scan.dt_s:
+            monitor.interrupt(scan)
+        elif monitor.minutes.sample(scan):
+            oversight.each_minute(
+                scan,
+                now.velocity_pct,
+                now.generators,
+                inflow_m3_h,
+                self._climate.temperature_c,
+                in_control=now.in_control,
+                resting=now.resting,
+            )
+        if tester.nudge and (
+            now.mixing or not oversight.may_nudge(scan, now.generators, in_control=now.in_control)
+        ):
+            tester.abandon(scan)
+        return tester.nudge
