@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import ceil
 
 from config.equipment import Supply
-from controllers import header
+from controllers import header, staging
 from controllers.delivery import Delivery
 from controllers.events import Condition
 from controllers.handback import Trouble
@@ -116,21 +116,26 @@ class SupplyController(Unit):
             outlet.authority, outlet.hands_off = handshake.authority, handshake.hands_off
             outlet.changing_hands = handshake.following and handshake.writing
         if handshake.following:
-            self._stages = min(len(self._bank.giving), self._settings.duty)
+            self._stages = len(self._bank.giving)
         else:
             self._delivery.check(scan, self._bank)
 
     def drive(self, scan: Scan) -> None:
-        bank, valves, left = self._bank, self.positioners, self._demand
-        openings = header.openings_pct(valves) if valves else ()
-        if self._stages or not valves or header.is_ready(self._asked, openings):
-            self._stage(scan.dt_s)
-        steered = 0
+        bank, valves = self._bank, self.positioners
+        steered = local = 0
+        local_m3_min = manual_m3_min = 0.0
         for machine in bank.giving:
-            if machine.by_hand:
-                left -= machine.state.speed_pct * self._flow_per_pct
+            if machine.local:
+                local += 1
+                local_m3_min += machine.state.speed_pct * self._flow_per_pct
+            elif machine.by_hand:
+                manual_m3_min += machine.state.speed_pct * self._flow_per_pct
             else:
                 steered += 1
+        openings = header.openings_pct(valves) if valves else ()
+        if self._stages or not valves or header.is_ready(self._asked, openings):
+            self._stage(scan.dt_s, local, local_m3_min)
+        left = self._demand - local_m3_min - manual_m3_min
         speed_pct = left / self._flow_per_pct / (steered or self._stages or 1)
         speed_pct = max(speed_pct, self._settings.min_speed_pct)
         shut_in = bool(valves) and not (bank.running or self._stages or max(openings))
@@ -141,23 +146,22 @@ class SupplyController(Unit):
             for valve, wish_pct in zip(valves, wishes, strict=True):
                 valve.drive(scan, wish_pct, safe_blind=True)
 
-    def _stage(self, dt_s: float) -> None:
-        settings, stages = self._settings, self._stages
-        load_pct = 100.0 * self._demand / self._most  # of one machine
-        if load_pct <= 0.0:
+    def _stage(self, dt_s: float, local: int, local_m3_min: float) -> None:
+        """Machines in local keep their speed, so the others are staged on what they leave."""
+        settings = self._settings
+        if self._demand <= 0.0:
             self._stages = 0
-        elif stages == 0:
-            self._stages = int(clamp(ceil(load_pct / settings.stage_up_pct), 1, settings.duty))
+        elif not (self._stages or local):
+            self._stages = staging.first_stages(settings, self._demand)
         else:
-            up = stages < settings.duty and load_pct > stages * settings.stage_up_pct
-            # A loop's demand stays near what it is given, so machines at their least never see it
-            # fall far. That it asks for less than they can give is reason enough.
-            too_many = stages > 1 and self._demand < 0.98 * stages * self._least
-            down = too_many or load_pct < (stages - 1) * settings.stage_down_pct
-            self._off_stage_s = self._off_stage_s + dt_s if up or down else 0.0
-            if (up or down) and self._off_stage_s >= settings.stage_delay_s:
-                self._stages += 1 if up else -1
-                self._off_stage_s = 0.0
+            ours = int(clamp(self._stages - local, 0, settings.duty))
+            change = staging.change(settings, ours, self._demand - local_m3_min)
+            if local + ours + change < 1:
+                change = 0
+            self._off_stage_s = self._off_stage_s + dt_s if change else 0.0
+            if change and self._off_stage_s >= settings.stage_delay_s:
+                ours, self._off_stage_s = ours + change, 0.0
+            self._stages = local + ours
 
     def troubles(self) -> Sequence[Trouble]:
         bank = self._bank
@@ -177,7 +181,7 @@ class SupplyController(Unit):
         ours = sum(m.available or (m.proven and not (m.local or m.leaving)) for m in machines)
         if self.handshake.writing:
             ours += sum(m.proven and m.leaving for m in machines)
-        return sum(local) + clamp(self._settings.duty - len(local), 0, ours) * self._most
+        return sum(local) + min(self._settings.duty, ours) * self._most
 
     def fail(self, scan: Scan, error: Exception) -> None:
         super().fail(scan, error)

@@ -21,6 +21,7 @@ MARGIN_MG_L = 1.0
 _ALL_BY_H, _LEAD_H = 14, 2
 _LEAST_H, _MOST_H = 2, 24
 _NEAR_SHARE = 0.5  # of the later faults, which fall on the unit of the first
+_FOR_THE_AIR = (".do1", ".do2", ".air_flow")  # these fail four times as often as other signals
 
 
 class Act(NamedTuple):
@@ -102,7 +103,8 @@ class _Draw:
         """A bit or an instrument, with equal chances."""
         pick, bit = self._random, self._random.random() < 0.5
         own = (n for n in self._inputs if n.startswith(f"{unit}.") or "." not in n)
-        name = pick.choice([n for n in own if (self._inputs[n] == BIT) == bit])
+        names = [name for name in own if (self._inputs[name] == BIT) == bit]
+        (name,) = pick.choices(names, [4 if n.endswith(_FOR_THE_AIR) else 1 for n in names])
         faults: list[tuple[str, float | None]] = [("no-signal", None), ("stuck", None)]
         faults.append(("stuck", 0.0))
         if bit:

@@ -43,6 +43,8 @@ class Aeration:
         self._surplus, self._degradation = surplus, degradation
         self._slowest_pct = settings.generators.min_speed_pct
         self._fastest_pct = settings.generators.max_speed_pct
+        self.raised = False
+        """The air is above what the mode asks for, as the water is short of oxygen."""
 
     def demands(
         self, scan: Scan, found: Assessment, targets: Targets, velocity_pct: float, load: float
@@ -70,6 +72,10 @@ class Aeration:
             (air, speed_pct), reverse = self._on_do(scan, found, targets, velocity_pct), False
         else:
             air, speed_pct, reverse = self._without_do(scan, mode, found.inflow_m3_h, load)
+        least = min(load * found.least_air_m3_min, self._air.most)
+        self.raised = 0.0 < air < least and state.operator == "auto" and not nudge
+        if self.raised:
+            air = least
 
         do1, arrives = found.do1, None
         if do1 is not None and not (found.do_fault or _STARVED_MG_L <= do1 <= _FED_MG_L):
@@ -101,6 +107,7 @@ class Aeration:
             or self._state.mode not in DO_MODES
             or (found.do2_fault and not rests.usual_here(scan.now_s))
             or targets.more_load
+            or found.least_air_m3_min > air.least
             or air.hands_off
             or air.authority == "handed-back"
         ):

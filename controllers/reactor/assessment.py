@@ -6,6 +6,7 @@ from config.reactor import Reactor
 from controllers.diagnostics.nudge import Nudge
 from controllers.outlet import Outlet
 from controllers.reactor.climate import Climate
+from controllers.reactor.hunger import Hunger
 from controllers.reactor.load import DailyFlow
 from controllers.reactor.oversight import Oversight
 from controllers.reactor.probes import DoProbes
@@ -22,6 +23,7 @@ class Operation(NamedTuple):
     in_control: bool
     mixing: bool
     resting: bool
+    do2_setpoint: float
 
 
 class Assessment(NamedTuple):
@@ -40,11 +42,14 @@ class Assessment(NamedTuple):
     """The pair that the adaptive strategy holds."""
     nudge: Nudge | None
     """A test of the probes that is under way."""
+    least_air_m3_min: float
+    """Above zero while the water shows a lack of oxygen that the loops may not see."""
 
 
 class Assessor:
     def __init__(
         self,
+        name: str,
         settings: Reactor,
         air: Outlet,
         inflow: Reading,
@@ -56,6 +61,8 @@ class Assessor:
         self._air, self._inflow, self._daily_flow = air, inflow, daily_flow
         self._climate, self._probes, self._oversight = climate, probes, oversight
         self._fault_delay_s = settings.probes.fault_delay_s
+        self._hunger = Hunger(name, settings)
+        self._strategy = settings.strategy
 
     def assess(self, scan: Scan, now: Operation, share: float) -> Assessment:
         """`share` is this reactor's, of the plant's inflow."""
@@ -84,6 +91,21 @@ class Assessor:
             self._climate.zone_m,
             adapted,
             nudge,
+            self._least_air_m3_min(scan, now, impaired=bool(do_fault or do2_fault)),
+        )
+
+    def _least_air_m3_min(self, scan: Scan, now: Operation, *, impaired: bool) -> float:
+        """A strategy that does without a probe is the engineer's choice, and no fault."""
+        if self._strategy == "air-ratio":
+            return 0.0
+        probes = self._probes
+        return self._hunger.least_air_m3_min(
+            scan,
+            None if self._strategy == "single-do" else probes.do2,
+            now.do2_setpoint,
+            do2_suspect="do2" in self._oversight.monitor.suspects,
+            impaired=impaired or probes.do1 is None,
+            aerating=self._air.applied > 0.0 and not now.mixing,
         )
 
     def _oversee(self, scan: Scan, now: Operation, inflow_m3_h: float | None) -> Nudge | None:

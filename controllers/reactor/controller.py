@@ -62,7 +62,7 @@ class ReactorController(Unit):
         self._monitor, self._degradation = self._oversight.monitor, self._oversight.degradation
         daily_flow = DailyFlow(name, plant, memory)
         self._assessor = Assessor(
-            settings, air, self._inflow, daily_flow, self._climate, probes, self._oversight
+            name, settings, air, self._inflow, daily_flow, self._climate, probes, self._oversight
         )
 
         self._intermittent = IntermittentAeration(name, settings.intermittent, memory)
@@ -84,6 +84,7 @@ class ReactorController(Unit):
 
         self._air_demand = self._return_demand = Demand(0.0)
         self._velocity_pct = 0.0  # the generators' speed, negative in reverse
+        self._steered_pct = 0.0  # that of those which the DO2 loop moves
         self._speed_demand_pct = 0.0
         self._now_s = 0.0
 
@@ -105,12 +106,14 @@ class ReactorController(Unit):
     def read(self, scan: Scan) -> None:
         super().read(scan)
         self._now_s = scan.now_s
-        total_pct = 0.0
+        total_pct, steered_pct = 0.0, []
         for machine in (giving := self._generators.giving):
-            total_pct += (
-                -machine.state.speed_pct if machine.state.reverse else machine.state.speed_pct
-            )
+            speed_pct = machine.state.speed_pct
+            total_pct += -speed_pct if machine.state.reverse else speed_pct
+            if not machine.by_hand:
+                steered_pct.append(speed_pct)
         self._velocity_pct = total_pct / len(giving) if giving else 0.0
+        self._steered_pct = sum(steered_pct) / len(steered_pct) if steered_pct else 0.0
         if self.state.unconfirmed and self.state.mode != "off":
             self._hold_if_standing()
 
@@ -129,12 +132,13 @@ class ReactorController(Unit):
             not handshake.following,
             bool(self._mixing.state.phase),
             self._intermittent.state.phase == "rest",
+            self._setpoints.state.do2,
         )
         found = self._assessor.assess(scan, operation, self.share)
         targets = self._setpoints.aim(scan, found.inflow_m3_h, found.zone_m, found.adapted)
         self._follow_other_hands(scan)
         self._air_demand, self._speed_demand_pct, reverse = self._aeration.demands(
-            scan, found, targets, velocity_pct, self.share / self._usual_share
+            scan, found, targets, self._steered_pct or velocity_pct, self.share / self._usual_share
         )
 
         on = self.state.mode != "off"
@@ -224,6 +228,8 @@ class ReactorController(Unit):
         yield from self._probes.conditions(self._now_s)
         if state.reason == "inflow-lost":
             yield Condition("fixed-air", name)
+        if self._aeration.raised and not self.failure and self._air.authority == "control":
+            yield Condition("air-raised", name)
         if state.operator != "auto":
             yield Condition("not-in-auto", name, state.operator)
         if self._setpoints.edit_ignored:
@@ -274,6 +280,7 @@ class ReactorController(Unit):
             **self._setpoints.status(self._now_s),
             "aerobic_zone_m": climate.zone_m,
             "air_demand_m3_min": self._air.demand,
+            "air_raised": self._aeration.raised and not self.failure,
             "air_range_m3_min": [self._air.least, self._air.most],
             "speed_demand_pct": None if self.failure else self._speed_demand_pct,
             **self._probes.status(self._now_s),
