@@ -174,7 +174,7 @@ def _roles(plant: Plant) -> Faults:
 
 def _missing_tags(plant: Plant) -> Faults:
     units = list(_bindings_by_unit(plant))
-    spare = list(plant.tags.keys() - {b.tag for _, own in units for b in own})
+    spare = sorted(plant.tags.keys() - {b.tag for _, own in units for b in own})
     for path, bindings in units:
         lacking = [b for b in bindings if b.tag not in plant.tags]
         needed = [b.tag for b in lacking if not b.explicit and not b.signal.optional]
@@ -194,7 +194,7 @@ def _missing_tags(plant: Plant) -> Faults:
 
 
 def _near(tag: str, spare: list[str]) -> str:
-    near = closest(tag, sorted(spare)) if len(spare) < 2000 else None
+    near = closest(tag, spare)
     return f"; is {near} meant?" if near else ""
 
 
@@ -202,12 +202,14 @@ def _reported_tags(plant: Plant) -> Faults:
     reports = plant.reports
     named: dict[KeyPath, str | None] = {("power_tag",): reports.power_tag}
     named |= {("tags", index): tag for index, tag in enumerate(reports.tags)}
-    for path, tag in named.items():
-        if tag and tag not in plant.tags and tag not in computed_tags(plant):
+    unlisted = {path: tag for path, tag in named.items() if tag and tag not in plant.tags}
+    computed = set(computed_tags(plant) if unlisted else ())
+    for path, tag in unlisted.items():
+        if tag not in computed:
             yield ("reports", *path), f"no tag is named {shown(tag)}; {suggestion(tag, plant.tags)}"
     if reports.power_tag in plant.tags and plant.tags[reports.power_tag].unit != "kW":
         yield ("reports", "power_tag"), f"give {shown(reports.power_tag)} the unit kW"
-    elif reports.power_tag not in plant.tags and reports.power_tag in computed_tags(plant):
+    elif reports.power_tag not in plant.tags and reports.power_tag in computed:
         yield ("reports", "power_tag"), "this tag is computed; name a meter's tag, in kW"
 
 

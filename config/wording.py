@@ -1,6 +1,5 @@
 """Pydantic's findings, put in words that an operator can act on."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -9,6 +8,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from config.likeness import index_of
 from config.yaml_tree import KeyPath, holds
 
 _KINDS = {
@@ -51,19 +51,19 @@ def closest(word: str, known: Iterable[str]) -> str | None:
 
 def _nearest(word: str, known: Iterable[str]) -> list[str]:
     """Several, where the word is as near to one as to the others: `float`."""
-    by_folded = {name.casefold(): name for name in known}
+    among = index_of(tuple(known))
     folded = unicodedata.normalize("NFKC", word[:200]).casefold().strip()
-    near = difflib.get_close_matches(folded, by_folded, n=3, cutoff=0.7)
-    likeness = {name: difflib.SequenceMatcher(a=name, b=folded).ratio() for name in near}
-    near = [name for name in near if likeness[name] == likeness[near[0]]]
     # A key without its unit, or with one too many: `volume` for volume_m3, `at_s` for at.
-    near = near or [n for n in by_folded if n.startswith(f"{folded}_") or folded == f"{n}_s"]
-    return [by_folded[name] for name in sorted(near)[:3]]
+    near = among.most_like(folded) or [
+        *among.starting_with(f"{folded}_"),
+        *([folded[:-2]] if folded.endswith("_s") and folded[:-2] in among.by_folded else []),
+    ]
+    return [among.by_folded[name] for name in sorted(near)[:3]]
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """`did you mean x?`, or else the choices."""
-    known = list(known)
+    known = tuple(known)
     if near := _nearest(word, known):
         return f"did you mean {' or '.join(near)}?"
     return f"use one of {listed(known, 24)}" if known else "remove it"
