@@ -10,7 +10,7 @@ from config.base import Section
 from config.devices import BIT_TABLES, Order, Table
 from config.errors import InputError
 from config.paths import PlantPath
-from config.tables import Cell, Row, heading_key, read_tables
+from config.tables import SERVICE_UNPACKED_MIB, Cell, Row, heading_key, sheets_of, tables_on
 from config.tables import Table as Rows
 from config.wording import shown, suggestion
 
@@ -108,7 +108,8 @@ class RowFault(NamedTuple):
 
 def read_io_list(source: IoList, bases: dict[str, int | None]) -> Iterator[ListedTag | RowFault]:
     """`bases` holds each device's address_base, or None for OPC UA. Raises InputError."""
-    found = read_tables(source.file, _HEADINGS, [("name", "label"), ("address", "node")])
+    sheets = sheets_of(source.file, _HEADINGS, unpacked_mib=SERVICE_UNPACKED_MIB)
+    found = tables_on(sheets, _HEADINGS, [("name", "label"), ("address", "node")])
     chosen = [rows for rows in found if source.sheet in (None, rows.sheet.name)]
     if not chosen:
         advice = suggestion(str(source.sheet), [r.sheet.name for r in found if r.sheet.name])

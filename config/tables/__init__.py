@@ -7,10 +7,19 @@ Whatever could be read in two ways is an InputError that names the cell.
 """
 
 from config.tables.cells import Cell, Row, Sheet
-from config.tables.header import heading_key, read_table, read_tables, without_header
+from config.tables.header import (
+    heading_key,
+    read_table,
+    read_tables,
+    sheets_of,
+    tables_on,
+    without_header,
+)
+from config.tables.sheets import SERVICE_UNPACKED_MIB
 from config.tables.table import TIME, Column, Table
 
 __all__ = [
+    "SERVICE_UNPACKED_MIB",
     "TIME",
     "Cell",
     "Column",
@@ -20,5 +29,7 @@ __all__ = [
     "heading_key",
     "read_table",
     "read_tables",
+    "sheets_of",
+    "tables_on",
     "without_header",
 ]

@@ -80,8 +80,28 @@ def read_tables(
     headerless: Callable[[Sheet], Table | None] = lambda _: None,
 ) -> list[Table]:
     """The table of each sheet that has one; at least one."""
+    sheets = sheets_of(path, names, timed=timed)
+    return tables_on(sheets, names, required, timed=timed, headerless=headerless)
+
+
+def sheets_of(
+    path: str | Path, names: Names, *, timed: bool = False, unpacked_mib: int | None = None
+) -> list[Sheet]:
+    """The first half of `read_tables`, for a caller with its own limit or several namings."""
     roles = _roles(names, timed)
-    sheets = read_sheets(Path(path), lambda heading: _role(heading, roles) is not None)
+    return read_sheets(Path(path), lambda heading: _role(heading, roles) is not None, unpacked_mib)
+
+
+def tables_on(
+    sheets: Sequence[Sheet],
+    names: Names,
+    required: Required = (),
+    *,
+    timed: bool = False,
+    headerless: Callable[[Sheet], Table | None] = lambda _: None,
+) -> list[Table]:
+    """The second half of `read_tables`."""
+    roles = _roles(names, timed)
     headers = [(sheet, *_header(sheet, roles)) for sheet in sheets]
     wanted = [(role,) if isinstance(role, str) else role for role in required]
     wanted += [(TIME,)] if timed else []

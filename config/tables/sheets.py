@@ -3,30 +3,33 @@
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from config.errors import InputError
+from config.tables import xlsx
 from config.tables.cells import Row, Sheet, Value
 from config.text_file import decode, read_bytes
 
 MAX_MIB = 128
 MAX_UNPACKED_MIB = 512
+SERVICE_UNPACKED_MIB = 64
+"""For the tables that the running service reads. 20,000 tags come to about 10 MiB."""
 MAX_ROWS = 1_100_000  # a full worksheet, or two years of minutes
 MAX_COLUMNS = 1000
 
 _SEPARATORS = "\t;|,"
 _SAMPLE_ROWS = 100
-_UNCALCULATED = re.compile(
-    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
+_TOO_WIDE = f"more columns than the limit of {MAX_COLUMNS:,}"
 
 
-def read_sheets(path: Path, is_heading: Callable[[str], bool] = lambda _: False) -> list[Sheet]:
+def read_sheets(
+    path: Path,
+    is_heading: Callable[[str], bool] = lambda _: False,
+    unpacked_mib: int | None = None,
+) -> list[Sheet]:
     """Each visible sheet that holds anything. Known headings help to tell the separator."""
     content = read_bytes(path, MAX_MIB)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -34,7 +37,7 @@ def read_sheets(path: Path, is_heading: Callable[[str], bool] = lambda _: False)
             f"{path}: an old .xls workbook, or one with a password; save it as plain xlsx or CSV"
         )
     if content.startswith(b"PK\x03\x04"):
-        sheets = _workbook(content, str(path))
+        sheets = _workbook(content, str(path), unpacked_mib or MAX_UNPACKED_MIB)
     else:
         sheets = [_text_sheet(decode(content, str(path)), str(path), is_heading)]
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):
@@ -44,9 +47,13 @@ def read_sheets(path: Path, is_heading: Callable[[str], bool] = lambda _: False)
 
 def _keep(sheet: Sheet, row: Row) -> None:
     if len(row.values) > MAX_COLUMNS:
-        raise sheet.error(row.line, f"more columns than the limit of {MAX_COLUMNS:,}")
-    if any(not isinstance(value, str) or value.strip() for value in row.values):
+        raise sheet.error(row.line, _TOO_WIDE)
+    if any(map(_is_filled, row.values)):
         sheet.rows.append(row)
+
+
+def _is_filled(value: Value) -> bool:
+    return not isinstance(value, str) or bool(value.strip())
 
 
 def _text_sheet(text: str, file: str, is_heading: Callable[[str], bool]) -> Sheet:
@@ -91,58 +98,20 @@ def _separator(sample: str, is_heading: Callable[[str], bool]) -> str:
     return best if any(merit(best)) else " "
 
 
-def _workbook(content: bytes, file: str) -> list[Sheet]:
-    import openpyxl
-
-    try:
-        _check_package(content, file)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            return [_worksheet(s, file) for s in book.worksheets if s.sheet_state == "visible"]
-    except InputError:
-        raise
-    except Exception:  # openpyxl meets a damaged file with whatever its XML and zip parts raise
-        raise InputError(
-            f"{file}: this is not an xlsx workbook, or it is damaged; save it again as xlsx or CSV"
-        ) from None
+def _workbook(content: bytes, file: str, unpacked_mib: int) -> list[Sheet]:
+    with xlsx.reading(file), closing(xlsx.worksheets(content, file, unpacked_mib)) as found:
+        return [_worksheet(Sheet(file, [], name=name), rows) for name, rows in found]
 
 
-def _check_package(content: bytes, file: str) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as package:
-        if sum(part.file_size for part in package.infolist()) > MAX_UNPACKED_MIB << 20:
-            raise InputError(f"{file}: unpacked, it is over the limit of {MAX_UNPACKED_MIB} MiB")
-        for name in package.namelist():
-            # Such a cell would read as empty.
-            if "worksheets/" in name and (formula := _UNCALCULATED.search(package.read(name))):
-                raise InputError(
-                    f"{file}: the formula in cell {formula[1].decode()} has no stored result; "
-                    "open the workbook in a spreadsheet and save it"
-                )
-
-
-def _worksheet(source: Any, file: str) -> Sheet:
-    sheet = Sheet(file, [], name=source.title)
-    source.reset_dimensions()  # some writers state a wrong size
-    for line, cells in enumerate(source.iter_rows(), start=1):
-        if line > MAX_ROWS:
-            raise InputError(f"{file}: more rows than the limit of {MAX_ROWS:,}; split the file")
-        values = [_value(cell) for cell in cells]
-        while values and values[-1] == "":
-            values.pop()
-        _keep(sheet, Row(line, values))
+def _worksheet(sheet: Sheet, rows: xlsx.Rows) -> Sheet:
+    for line, cells in rows:
+        if line > MAX_ROWS or len(sheet.rows) >= MAX_ROWS:
+            raise InputError(
+                f"{sheet.file}: more rows than the limit of {MAX_ROWS:,}; split the file"
+            )
+        if not (filled := [column for column, value in cells.items() if _is_filled(value)]):
+            continue
+        if (last := max(filled)) >= MAX_COLUMNS:
+            raise sheet.error(line, _TOO_WIDE)
+        sheet.rows.append(Row(line, [cells.get(column, "") for column in range(last + 1)]))
     return sheet
-
-
-def _value(cell: Any) -> Value:
-    value: Value | None = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int | float):
-        shape = cell.number_format or ""
-        if re.fullmatch("00+", shape) and value == int(value):
-            return f"{int(value):0{len(shape)}}"  # shown as 00001, which differs from address 1
-        return f"{value * 100:.15g}%" if shape.endswith("%") else float(value)
-    return value

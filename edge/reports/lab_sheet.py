@@ -7,7 +7,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from config.errors import InputError
-from config.tables import TIME, Cell, Column, Table, heading_key, read_tables
+from config.tables import (
+    SERVICE_UNPACKED_MIB,
+    TIME,
+    Cell,
+    Column,
+    Table,
+    heading_key,
+    sheets_of,
+    tables_on,
+)
 from config.wording import shown
 from edge.reports.lab import LABELS, TESTED, Analyte, Point, Result
 
@@ -71,10 +80,12 @@ def read_lab_sheet(path: Path, point: Point | None, zone: tzinfo, today: date) -
 
 
 def _tables(path: Path) -> list[Table]:
+    known = next(_namings()) | _POINT_COLUMN
+    sheets = sheets_of(path, known, timed=True, unpacked_mib=SERVICE_UNPACKED_MIB)
     errors = []
     for names in _namings():
         try:
-            return read_tables(path, names | _POINT_COLUMN, [tuple(names)], timed=True)
+            return tables_on(sheets, names | _POINT_COLUMN, [tuple(names)], timed=True)
         except InputError as error:
             errors.append(error)
     raise errors[0]
