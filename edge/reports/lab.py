@@ -1,8 +1,8 @@
 """Lab results: one for each day, sampling point and analyte."""
 
 import sqlite3
-from collections.abc import Container, Iterable
-from datetime import date
+from collections.abc import Container, Iterable, Iterator
+from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 from config.errors import InputError
@@ -32,6 +32,7 @@ TESTED: dict[Point, tuple[Analyte, ...]] = {
     "effluent": _WATER,
 }
 _MOST_MG_L = 100_000.0
+_DAYS_AT_ONCE = 100
 _EARLIEST = date(2000, 1, 1)
 
 
@@ -77,6 +78,18 @@ class Lab:
         """Both days included, oldest first."""
         with self._file.reading() as db:
             return _select(db, "day BETWEEN ? AND ?", first.isoformat(), last.isoformat())
+
+    def pieces(self, first: date, last: date) -> Iterator[list[Result]]:
+        """As `between`, but a long period is never in memory as a whole."""
+        days = f"""SELECT DISTINCT day FROM lab WHERE day BETWEEN ? AND ?
+                   ORDER BY day LIMIT {_DAYS_AT_ONCE}"""
+        while True:
+            with self._file.reading() as db:
+                found = _select(db, f"day IN ({days})", first.isoformat(), last.isoformat())
+            if not found:
+                return
+            yield found
+            first = found[-1].day + timedelta(1)
 
     def latest_effluent(self) -> list[Result]:
         with self._file.reading() as db:

@@ -4,31 +4,27 @@ It is made in a process of its own, so that openpyxl never takes the service's m
 """
 
 import io
-import json
 import re
-import subprocess
-import sys
+from functools import partial
 from typing import TYPE_CHECKING
 
+from edge.apart import Allowance, run_apart
 from edge.reports.document import Cell, Report, Table
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
 CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_ALLOWANCE = Allowance(seconds=120, memory_mib=512)
 _HEADER_ROW = 4
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def to_xlsx(report: Report) -> bytes:
-    command = [sys.executable, "-P", "-m", __name__]
-    done = subprocess.run(
-        command, input=json.dumps(report).encode(), capture_output=True, timeout=120, check=False
-    )
-    if done.returncode:
-        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise OSError(f"the workbook could not be made: {cause}")
-    return done.stdout
+    try:
+        return run_apart(partial(_build, report), _ALLOWANCE)
+    except OSError as error:
+        raise OSError(f"the workbook could not be made: {error}") from None
 
 
 def _build(report: Report) -> bytes:
@@ -96,7 +92,3 @@ def _format(text: str) -> str:
         return "General"
     before, after = (f'"{mark}"' if mark else "" for mark in (found[1], found[3]))
     return f"{before}#,##0{'.' + '0' * len(found[2]) if found[2] else ''}{after}"
-
-
-if __name__ == "__main__":
-    sys.stdout.buffer.write(_build(json.load(sys.stdin.buffer)))

@@ -1,16 +1,13 @@
 """Reports, lab results and inspections."""
 
-import tempfile
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
-from pathlib import Path
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, ConfigDict, Field
 
-from config.errors import InputError
 from config.reports import Language
 from controllers import orders
 from edge.accounts.audit import Entry
@@ -18,8 +15,10 @@ from edge.reports import workbook
 from edge.reports.checklist import Words
 from edge.reports.inspections import SignOff
 from edge.reports.lab import LABELS, TESTED, Analyte, Point, Result
+from edge.reports.lab_upload import read_upload
 from edge.reports.office import Period
 from edge.reports.printable import to_html
+from edge.web.lanes import LONG_READS, UPLOADS
 from edge.web.replies import Problem, iso, joined, reply, to_json
 from edge.web.site import Site, TheSite, TheUser
 
@@ -53,7 +52,7 @@ class Inspected(_Form):
 
 
 @router.get("/api/reports/{period}")
-def report(
+async def report(
     site: TheSite,
     period: str,
     format: Literal["json", "xlsx", "html"] = "json",
@@ -61,7 +60,12 @@ def report(
 ) -> Response:
     """The report of a day, such as 2025-04-30, or of a month, such as 2025-04."""
     chosen = Period.parse(period)
-    made = site.office.report(chosen, language or site.plant.reports.language)
+    language = language or site.plant.reports.language
+    return await LONG_READS.run(lambda: _report(site, chosen, format, language))
+
+
+def _report(site: Site, chosen: Period, format: str, language: Language) -> Response:
+    made = site.office.report(chosen, language)
     if format == "json":
         return reply(to_json(made))
     saved_as = {"Content-Disposition": f'attachment; filename="{chosen.name}.{format}"'}
@@ -75,13 +79,17 @@ def lab(site: TheSite, first: date | None = None, last: date | None = None) -> R
     """Lab results, of the last 90 days by default, with the limits and what can be entered."""
     last = last or site.office.today
     first = first or max(last, date.min + timedelta(90)) - timedelta(90)
-    members = {
-        "results": [_shown(site, result) for result in site.office.lab.between(first, last)],
-        "limits": site.plant.reports.limits.model_dump(),
-        "points": TESTED,
-        "labels": LABELS,
-    }
-    return reply(joined({key: to_json(value) for key, value in members.items()}))
+    pieces = site.office.lab.pieces(first, last)
+    texts = (to_json([_shown(site, result) for result in piece])[1:-1] for piece in pieces)
+    opening = next(texts, "")  # before the status is sent, in case the store fails
+    rest = {"limits": site.plant.reports.limits.model_dump(), "points": TESTED, "labels": LABELS}
+
+    def body() -> Iterator[str]:
+        yield '{"results":[' + opening
+        yield from ("," + text for text in texts)
+        yield "]," + to_json(rest)[1:]
+
+    return StreamingResponse(body(), media_type="application/json")
 
 
 @router.post("/api/lab")
@@ -105,20 +113,12 @@ async def import_lab(
     content = await request.body()
 
     def work() -> Response:
-        from edge.reports.lab_sheet import read_lab_sheet  # seldom needed, and large
-
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "sheet")
-            path.write_bytes(content)
-            try:
-                found = read_lab_sheet(path, point, site.plant.zone, site.office.today)
-            except InputError as error:
-                raise InputError(str(error).replace(str(path), name)) from None
-        changes = _enter(site, user.name, found.results, trial=trial)
-        counts = {"read": to_json(len(found.results)), "ignored": to_json(found.ignored)}
+        results, ignored = read_upload(content, name, point, site.plant.zone, site.office.today)
+        changes = _enter(site, user.name, results, trial=trial)
+        counts = {"read": to_json(len(results)), "ignored": to_json(ignored)}
         return reply(joined({"changes": changes, **counts}))
 
-    return await run_in_threadpool(work)
+    return await UPLOADS.run(work)
 
 
 @router.delete("/api/lab/{day}/{point}/{analyte}")
