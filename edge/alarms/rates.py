@@ -1,11 +1,16 @@
 """How the alarm system performs, by the measures of ISA-18.2."""
 
 import math
-from collections import Counter
+from array import array
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from config.alarms import PRIORITIES
+from controllers.events import Scalar
 from controllers.scan import DAY_S
 from edge.history.journal import StoredEvent
 
@@ -29,21 +34,70 @@ def rates(
     `events` are in the order recorded. They say nothing of an alarm that has stood since before
     the first of them, so pass the alarm system's `view` for the stale ones.
     """
-    if not end > start:
-        raise ValueError("the period must end after it starts")
-    journal = [event for event in events if event.kind == "alarm" and event.time < end]
-    raised = [e for e in journal if e.time >= start and e.detail.get("transition") == "raised"]
-    total, periods = len(raised), (end - start) / _PERIOD_S
-    in_period = Counter((event.time - start) // _PERIOD_S for event in raised).values()
+    tally = Tally(start, end, view)
+    tally.add((e.time, e.detail) for e in events if e.kind == "alarm" and e.time < end)
+    return tally.rates()
+
+
+class Tally:
+    """Gives `rates` for a journal that comes in pieces. Of an alarm raised it keeps the time."""
+
+    def __init__(self, start: float, end: float, view: Iterable[Mapping[str, Any]] = ()) -> None:
+        if not end > start:
+            raise ValueError("the period must end after it starts")
+        self._start, self._end = start, end
+        self._raised_at: dict[str, array[float]] = defaultdict(lambda: array("d"))
+        self._priorities: dict[Scalar, int] = defaultdict(int)
+        self._standing_since: dict[Any, float] = {
+            row["id"]: row["since"]
+            for row in view
+            if row["state"] in ("unacknowledged", "acknowledged") and row["since"] < end
+        }
+
+    def add(self, events: Iterable[tuple[float, Mapping[str, Scalar]]]) -> None:
+        """The time and details of alarm events from before the end, in the order recorded."""
+        for time, detail in events:
+            transition = detail.get("transition")
+            if transition == "raised":
+                self._standing_since[detail["id"]] = time
+                if time >= self._start:
+                    self._raised_at[str(detail["id"])].append(time)
+                    self._priorities[detail["priority"]] += 1
+            elif transition in _ENDINGS:
+                self._standing_since.pop(detail["id"], None)
+
+    def rates(self) -> dict[str, object]:
+        start, end = self._start, self._end
+        times = {id: np.frombuffer(at) for id, at in self._raised_at.items()}
+        counts = Counter({id: len(at) for id, at in times.items()})
+        slots = np.concatenate([np.empty(0), *times.values()])
+        slots -= start
+        slots //= _PERIOD_S
+        return _worded(
+            end - start,
+            counts,
+            np.unique(slots, return_counts=True)[1].tolist(),
+            Counter(self._priorities),
+            sorted(id for id, at in times.items() if _chatters(at)),
+            sorted(id for id, time in self._standing_since.items() if end - time > DAY_S),
+        )
+
+
+def _worded(
+    length_s: float,
+    counts: Counter[str],
+    in_period: list[int],
+    priorities: Counter[Scalar],
+    chattering: list[str],
+    stale: list[str],
+) -> dict[str, object]:
+    total, periods, top = counts.total(), length_s / _PERIOD_S, counts.most_common(10)
     flood_pct = _pct(sum(count > _FLOOD for count in in_period), math.ceil(periods))
-    top = Counter(str(event.detail["id"]) for event in raised).most_common(10)
-    priorities = Counter(event.detail["priority"] for event in raised)
-    chattering, stale = _chattering(raised), _stale(journal, end, view)
     top_pct = _pct(sum(count for _, count in top), total)
     # Ten alarms out of fewer than 200 are over 5% however good the system is.
     top_met = top_pct <= 5 if total >= 200 else None
     return {
-        "days": (end - start) / DAY_S,
+        "days": length_s / DAY_S,
         "guide_days": 30,
         "raised": total,
         "figures": {
@@ -77,27 +131,6 @@ def _pct(part: int, whole: int) -> float:
     return 100.0 * part / whole if whole else 0.0
 
 
-def _chattering(raised: list[StoredEvent]) -> list[str]:
-    times: dict[str, list[float]] = {}
-    for event in sorted(raised, key=lambda event: event.time):
-        times.setdefault(str(event.detail["id"]), []).append(event.time)
-    return sorted(
-        id
-        for id, at in times.items()
-        if any(b - a <= _CHATTER_WITHIN_S for a, b in zip(at, at[_CHATTER - 1 :], strict=False))
-    )
-
-
-def _stale(journal: list[StoredEvent], end: float, view: Iterable[Mapping[str, Any]]) -> list[str]:
-    """Those that at the end had stood for over a day."""
-    since = {
-        row["id"]: row["since"]
-        for row in view
-        if row["state"] in ("unacknowledged", "acknowledged") and row["since"] < end
-    }
-    for event in journal:
-        if event.detail.get("transition") == "raised":
-            since[event.detail["id"]] = event.time
-        elif event.detail.get("transition") in _ENDINGS:
-            since.pop(event.detail["id"], None)
-    return sorted(id for id, time in since.items() if end - time > DAY_S)
+def _chatters(times: NDArray[np.float64]) -> bool:
+    at = np.sort(times)
+    return bool(np.any(at[_CHATTER - 1 :] - at[: 1 - _CHATTER] <= _CHATTER_WITHIN_S))

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from drivers.samples import Frame
 from edge.history import days, journal, scans, trend
-from edge.history.journal import StoredEvent
+from edge.history.journal import Page, StoredEvent
 from edge.history.store import FILE_NAME, TIMEZONE_DOCUMENT, StoreError, snapshot
 from edge.history.trend import Buckets, Points
 
 __all__ = ["Buckets", "Points", "Reader", "StoreError", "StoredEvent"]
+
+_PAGE_EVENTS = 2000
 
 
 class Reader:
@@ -106,6 +108,7 @@ class Reader:
         *,
         after_id: int | None = None,
         before_id: int | None = None,
+        ids: Collection[int] | None = None,
     ) -> list[StoredEvent]:
         """Events in the order recorded, or its reverse. The ids serve for paging.
 
@@ -123,4 +126,29 @@ class Reader:
                 before_id=before_id,
                 limit=limit,
                 newest_first=newest_first,
+                ids=ids,
             )
+
+    def event_pages(
+        self,
+        start: float,
+        end: float,
+        kind: str,
+        *,
+        newest_first: bool = False,
+        before_id: int | None = None,
+        timed: bool = True,
+    ) -> Iterator[Page]:
+        """The events of one kind that are stored when iteration begins, a few at a time."""
+        with snapshot(self._path) as db:
+            ids = journal.ids_in(db, start, end)
+        if before_id is not None:
+            ids = range(ids.start, min(ids.stop, before_id))
+        offsets = range(0, len(ids), _PAGE_EVENTS)
+        for at in reversed(offsets) if newest_first else offsets:
+            with snapshot(self._path) as db:
+                page = journal.page(db, ids[at : at + _PAGE_EVENTS], start, end, kind, timed=timed)
+            if newest_first:
+                for column in page:
+                    column.reverse()
+            yield page

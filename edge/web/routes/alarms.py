@@ -1,24 +1,22 @@
 """The alarm list, its journal and its rates."""
 
 import math
-from collections.abc import Iterator
 from itertools import islice
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
+from fastapi.concurrency import run_in_threadpool
 
-from edge.accounts.users import normal
-from edge.alarms.catalogue import event_texts, texts
-from edge.alarms.rates import rates
+from edge.alarms.catalogue import texts
+from edge.alarms.rates import Tally
+from edge.alarms.search import matching
 from edge.alarms.system import AlarmSystem
-from edge.history.reader import StoredEvent
+from edge.web.lanes import LONG_READS
 from edge.web.replies import Problem, joined, reply, to_json
 from edge.web.routes.history import Moment, Page, period, shown_event
-from edge.web.site import TheSite
+from edge.web.site import Site, TheSite
 
 router = APIRouter(tags=["Alarms"])
-
-_BATCH = 500
 
 
 @router.get("/api/alarms")
@@ -36,7 +34,7 @@ def configured(site: TheSite) -> Response:
 
 
 @router.get("/api/alarms/journal")
-def journal(
+async def journal(
     site: TheSite,
     start: Moment = None,
     end: Moment = None,
@@ -46,40 +44,39 @@ def journal(
 ) -> Response:
     """Alarm events, newest first. Each word of `text` must occur, in English or Japanese."""
     first, last = period(site, start, end, math.inf)
-    words = normal(text).casefold().split()
+    last = last if end else math.inf
 
-    def newest_first(before: int | None) -> Iterator[StoredEvent]:
-        while batch := site.history.events(
-            first, last if end else math.inf, ["alarm"], None, None, _BATCH, True, before_id=before
-        ):
-            yield from batch
-            before = batch[-1].id
+    def work() -> Response:
+        pages = site.history.event_pages(
+            first, last, "alarm", newest_first=True, before_id=before_id, timed=False
+        )
+        ids = list(islice(matching(site.plant, text, pages), limit))
+        found = site.history.events(-math.inf, math.inf, limit=limit, newest_first=True, ids=ids)
+        return reply(joined({"events": to_json([shown_event(site, event) for event in found])}))
 
-    def matches(event: StoredEvent) -> bool:
-        own = event_texts(site.plant, event)
-        parts = [*own["title"].values(), *own["transition"].values(), *event.detail.values()]
-        haystack = normal(" ".join(map(str, parts))).casefold()
-        return all(word in haystack for word in words)
-
-    found = islice(filter(matches, newest_first(before_id)), limit)
-    return reply(joined({"events": to_json([shown_event(site, event) for event in found])}))
+    return await (LONG_READS.run(work) if text else run_in_threadpool(work))
 
 
 @router.get("/api/alarms/rates")
-def alarm_rates(site: TheSite, start: Moment = None, end: Moment = None) -> Response:
+async def alarm_rates(site: TheSite, start: Moment = None, end: Moment = None) -> Response:
     """Alarm rates against the guide figures of ISA-18.2, over the last 30 days by default.
 
     The period lies between the journal's start and now, or the rates would look too good.
     """
     first, last = period(site, start, end, 30 * 86400.0)
+    return await LONG_READS.run(lambda: _rates(site, first, last))
+
+
+def _rates(site: Site, first: float, last: float) -> Response:
     if oldest := site.history.events(-math.inf, math.inf, limit=1):
         first = max(first, oldest[0].time)
     last = min(last, site.now + 0.001)
     if first >= last:
         raise Problem(422, "invalid", "Nothing was recorded in that period.")
-    events = site.history.events(first, last, ["alarm"], limit=None)
-    ids = {str(event.detail.get("id")) for event in events} | {
-        str(row["id"]) for row in site.view.alarms
-    }
-    titles = {id: texts(site.plant, id)["title"] for id in ids}
-    return reply(to_json(rates(events, first, last, site.view.alarms) | {"titles": titles}))
+    standing = site.view.alarms
+    tally, ids = Tally(first, last, standing), {row["id"] for row in standing}
+    for page in site.history.event_pages(first, last, "alarm"):
+        tally.add(zip(page.times, page.details, strict=True))
+        ids |= {detail.get("id") for detail in page.details}
+    titles = {id: texts(site.plant, id)["title"] for id in map(str, ids)}
+    return reply(to_json(tally.rates() | {"titles": titles}))

@@ -7,12 +7,14 @@ from typing import Annotated
 
 import numpy as np
 from fastapi import APIRouter, Query, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
 from controllers.scan import DAY_S
 from drivers.samples import Quality
 from edge.alarms.catalogue import event_texts
 from edge.history.reader import StoredEvent
+from edge.web.lanes import LONG_READS
 from edge.web.replies import Problem, iso, joined, numbers, reply, to_json
 from edge.web.site import Site, TheSite
 
@@ -127,7 +129,7 @@ def usual_inflow(site: TheSite) -> Response:
 
 
 @router.get("/api/events")
-def events(
+async def events(
     site: TheSite,
     start: Moment = None,
     end: Moment = None,
@@ -139,10 +141,14 @@ def events(
 ) -> Response:
     """The journal, newest first. `text` is sought in each event's kind, unit and details."""
     first, last = period(site, start, end, math.inf)
-    found = site.history.events(
-        first, last if end else math.inf, kind, unit, text, limit, True, before_id=before_id
-    )
-    return reply(joined({"events": to_json([shown_event(site, event) for event in found])}))
+
+    def work() -> Response:
+        found = site.history.events(
+            first, last if end else math.inf, kind, unit, text, limit, True, before_id=before_id
+        )
+        return reply(joined({"events": to_json([shown_event(site, event) for event in found])}))
+
+    return await (LONG_READS.run(work) if text else run_in_threadpool(work))
 
 
 def shown_event(site: Site, event: StoredEvent) -> dict[str, object]:
