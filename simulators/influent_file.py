@@ -1,5 +1,6 @@
 """Reads an influent from a table: a plant's own lab sheet, or a file in ASM1 terms."""
 
+from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from config.measures import standard_unit
 from config.tables import TIME, Column, Sheet, Table, heading_key, read_table, without_header
-from config.wording import shown
+from config.wording import listed, shown
 from simulators.sewage import COMPONENTS, SALK, Floats, Influent, fractionate, suspended_solids
 
 _INFLUENT = ("", "influent", "inflow", "raw", "流入", "流入水", "流入下水", "原水")
@@ -26,8 +27,15 @@ _HEADINGS = {
     ],
     "BOD": _of_the_influent("BOD", "BOD5", "生物化学的酸素要求量"),
     "TN": _of_the_influent("T-N", "total nitrogen", "全窒素", "total N", "総窒素"),
-    "NH4": _of_the_influent("NH4-N", "NH4", "NH3-N", "ammonium", "ammonia", "アンモニア性窒素"),
-    "temperature": _of_the_influent("temperature", "temp", "水温", "water temperature"),
+    "NH4": _of_the_influent(
+        *("NH4-N", "NH4", "NH3-N", "ammonium", "ammonia", "ammonium-N", "ammonia-N"),
+        *("ammonium nitrogen", "ammonia nitrogen", "ammoniacal nitrogen"),
+        *("アンモニア性窒素", "アンモニア態窒素", "アンモニア"),
+    ),
+    "temperature": _of_the_influent(
+        *("temperature", "temp", "水温", "water temperature", "water temp", "temp water"),
+        *("temperature water", "T water", "sewage temperature", "wastewater temperature"),
+    ),
     **{name: (name,) for name in COMPONENTS},
     # SS is the suspended solids on a lab sheet, and the soluble substrate in ASM1.
     "SS": _of_the_influent("SS", "浮遊物質", "浮遊物質量", "suspended solids"),
@@ -66,6 +74,19 @@ _LONGEST_GAP_DAYS = 7
 _LONGEST_DAYS = 3660
 
 
+@dataclass(frozen=True, eq=False)
+class FileInfluent(Influent):
+    left_out: tuple[str, ...] = ()
+    """The headings of the columns that hold something and were not read."""
+
+
+def left_out_note(influent: Influent | None) -> str:
+    """For the user, who may think that a column was read. Empty if all were."""
+    if not isinstance(influent, FileInfluent) or not influent.left_out:
+        return ""
+    return f"These columns of the influent were left out: {listed(influent.left_out, 40)}."
+
+
 def read_influent(
     path: str | Path, zone: tzinfo | None = None, mean_m3_d: float | None = None
 ) -> Influent:
@@ -75,6 +96,7 @@ def read_influent(
     """
     table = read_table(path, _HEADINGS, ["flow"], timed=True, headerless=_bsm1_table)
     in_asm1 = table.get("XS") is not None and table.get("BOD") is None
+    headed = table["flow"].heading.line != table.rows[0].line
     days = _days(table, zone, in_asm1)
     if days[0] > days[-1]:  # newest first
         table, days = Table(table.sheet, table.columns, table.rows[::-1]), days[::-1]
@@ -83,15 +105,35 @@ def read_influent(
     flow = _flow(table, days)
     asm1 = _asm1(table, days) if in_asm1 else _from_the_lab(table, days)
     warmth = _optional(table, "temperature", days, "degC")
+    left_out = _left_out(table, in_asm1) if headed else ()
     unit = table["flow"].unit or ("m3/d" if in_asm1 else "")
     if not unit and mean_m3_d:
-        return Influent(days, flow, asm1, warmth).scaled_to(mean_m3_d)
+        return FileInfluent(days, flow, asm1, warmth, left_out).scaled_to(mean_m3_d)
     if standard_unit(unit) not in _M3_D:
         raise table["flow"].heading.error(
             f"{shown(unit) + ' is not a unit of flow' if unit else 'the flow has no unit'}; "
             f"head the column like `flow (m3/h)`, with one of {', '.join(_M3_D)}"
         )
-    return Influent(days, flow * _M3_D[standard_unit(unit)], asm1, warmth)
+    return FileInfluent(days, flow * _M3_D[standard_unit(unit)], asm1, warmth, left_out)
+
+
+def _left_out(table: Table, in_asm1: bool) -> tuple[str, ...]:
+    """A known heading counts too, if it belongs to the other kind of table."""
+    # In ASM1 terms the TSS follows from the components.
+    read = {TIME, "flow", "temperature", "TSS"}
+    read |= set(COMPONENTS if in_asm1 else ("SS", "BOD", "TN", "NH4"))
+    headings = {column.heading.column: column.heading.text for column in table.columns}
+    used = {column.heading.column for column in table.columns if column.role in read}
+    names = []
+    for position in sorted(set(range(max(len(row.values) for row in table.rows))) - used):
+        cells = (table.sheet.cell(row, position) for row in table.rows)
+        if filled := next((cell for cell in cells if not cell.blank), None):
+            heading, letters = headings.get(position, ""), filled.name.rstrip("0123456789")
+            unique = heading and [*headings.values()].count(heading) == 1
+            names.append(
+                heading if unique else f"{heading} in column {letters}".removeprefix(" in ")
+            )
+    return tuple(names)
 
 
 def _bsm1_table(sheet: Sheet) -> Table | None:

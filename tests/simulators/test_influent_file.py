@@ -1,3 +1,4 @@
+import json
 import re
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -8,9 +9,9 @@ import pytest
 from pytest import approx
 
 from config.errors import InputError
-from simulators.influent_file import read_influent
+from simulators.influent_file import left_out_note, read_influent
 from simulators.sewage import SALK, SNH, SS, XS, bod, suspended_solids, total_nitrogen
-from tests.support import ROOT, need_public_data
+from tests.support import ROOT, dualdo, need_public_data
 
 HEADER = "time,flow (m3/h),SS,BOD,T-N\n"
 SHEET = (
@@ -141,3 +142,26 @@ def test_the_example_in_the_docs(tmp_path):
     influent = read(tmp_path, re.search(r"```csv\n(.*?)```", page, re.DOTALL)[1])
     assert influent.days == approx([0, 0.25, 0.5, 0.75, 1])
     assert influent.temperature_c == approx([17.5, 17.6, 17.7, 17.8, 17.9])
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["Temp_water,Ammonia_in", "Water temp (°C),Ammonium-N (mg/L)", "流入水温,アンモニア態窒素"],
+)
+def test_usual_headings_of_temperature_and_ammonium_are_read(tmp_path, headings):
+    rows = "2025/2/1 0:00,50,205,246,34,12,28\n2025/2/1 12:00,90,,,,12,\n"
+    influent = read(tmp_path, f"{HEADER.strip()},{headings}\n{rows}")
+    assert influent.temperature_c == approx([12, 12])
+    assert influent.asm1[:, SNH] == approx([28, 28])
+    assert left_out_note(influent) == ""
+
+
+def test_columns_that_are_left_out_are_named(tmp_path):
+    (tmp_path / "f.csv").write_text(
+        f"{HEADER.strip()},Tw,SNH,unused,,pH,pH\n"
+        "2025/2/1 0:00,50,205,246,34,12,28,-,1,7,7\n2025/2/1 12:00,90,,,,12,,,,,\n"
+    )
+    done = dualdo("simulate", "--days", "0.01", "--influent", tmp_path / "f.csv", "--json")
+    names = ["Tw", "SNH", "column I", "pH in column J", "pH in column K"]
+    assert json.loads(done.stdout)["influent"]["left_out"] == names
+    assert f"These columns of the influent were left out: {', '.join(names)}." in done.stderr

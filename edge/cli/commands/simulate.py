@@ -50,6 +50,7 @@ def _trial(
     start: datetime | None = None,
 ) -> tuple["Trial", dict[str, object]]:
     from config.loader import load_plant
+    from simulators.influent_file import FileInfluent, left_out_note
     from simulators.scenario import load_scenario
     from simulators.trial import Trial
 
@@ -60,7 +61,12 @@ def _trial(
     plant = load_plant(source)
     events = load_scenario(scenario) if scenario else None
     start = start.replace(tzinfo=plant.zone) if start else None
-    return Trial(plant, days, temperature, None, events, seed, step_s, start).fed_from(influent)
+    trial = Trial(plant, days, temperature, None, events, seed, step_s, start)
+    trial, about = trial.fed_from(influent)
+    if isinstance(trial.influent, FileInfluent) and trial.influent.left_out:
+        about["left_out"] = list(trial.influent.left_out)
+        about["note"] = f"{about['note']} {left_out_note(trial.influent)}"
+    return trial, about
 
 
 def _print_table(title: str, notes: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
