@@ -46,7 +46,9 @@ class Tally:
         if not end > start:
             raise ValueError("the period must end after it starts")
         self._start, self._end = start, end
-        self._raised_at: dict[str, array[float]] = defaultdict(lambda: array("d"))
+        self.ids: set[object] = set()
+        """Of every alarm that an event has named."""
+        self._raised_at: dict[Scalar, array[float]] = defaultdict(lambda: array("d"))
         self._priorities: dict[Scalar, int] = defaultdict(int)
         self._standing_since: dict[Any, float] = {
             row["id"]: row["since"]
@@ -56,19 +58,23 @@ class Tally:
 
     def add(self, events: Iterable[tuple[float, Mapping[str, Scalar]]]) -> None:
         """The time and details of alarm events from before the end, in the order recorded."""
+        start, since, raised_at = self._start, self._standing_since, self._raised_at
         for time, detail in events:
             transition = detail.get("transition")
             if transition == "raised":
-                self._standing_since[detail["id"]] = time
-                if time >= self._start:
-                    self._raised_at[str(detail["id"])].append(time)
+                since[id := detail["id"]] = time
+                if time >= start:
+                    raised_at[id].append(time)
                     self._priorities[detail["priority"]] += 1
+                    continue
             elif transition in _ENDINGS:
-                self._standing_since.pop(detail["id"], None)
+                since.pop(detail["id"], None)
+            self.ids.add(detail.get("id"))
+        self.ids.update(raised_at)
 
     def rates(self) -> dict[str, object]:
         start, end = self._start, self._end
-        times = {id: np.frombuffer(at) for id, at in self._raised_at.items()}
+        times = {str(id): np.frombuffer(at) for id, at in self._raised_at.items()}
         counts = Counter({id: len(at) for id, at in times.items()})
         slots = np.concatenate([np.empty(0), *times.values()])
         slots -= start

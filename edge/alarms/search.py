@@ -1,14 +1,34 @@
 """Finds alarm events by their words, in English or Japanese, however long the journal is."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from itertools import chain, compress
 
+from config.alarms import KINDS
 from config.plant import Plant
 from controllers.events import Event, Scalar
 from edge.accounts.users import normal
-from edge.alarms.catalogue import event_texts
-from edge.history.journal import Page
+from edge.alarms.catalogue import CUSTOM, entries, event_texts, texts
+from edge.history.journal import Page, Sieve
+
+_MOST_WORDS, _MOST_SIGNS, _LONGEST_SIGN = 4, 12, 100
+
+
+def sieve_for(plant: Plant, text: str) -> Sieve:
+    """Lets SQLite pass over most of the events that `matching` would not take."""
+    ids = [*KINDS, *(f"{CUSTOM}:{name}" for name in plant.alarms.custom)]
+    wordings = {id: texts(plant, id)["title"] for id in ids} | entries()["transitions"]
+    said = {sign: _folded(" ".join(own.values())) for sign, own in wordings.items()}
+    said["null"] = "none"
+    of_any_id = [title for id in ("", CUSTOM) for title in texts(plant, id)["title"].values()]
+    groups = []
+    for word in _folded(text).split():
+        signs = [word[:_LONGEST_SIGN], *(sign for sign in said if word in said[sign])]
+        escaped = re.search(r'["\\\x00-\x1f]', "".join(signs))
+        if len(signs) <= _MOST_SIGNS and not escaped and word not in _folded(" ".join(of_any_id)):
+            groups.append(signs)
+    return sorted(groups, key=len)[:_MOST_WORDS]
 
 
 def matching(plant: Plant, text: str, pages: Iterable[Page]) -> Iterator[int]:

@@ -4,7 +4,7 @@ import json
 import math
 import re
 import sqlite3
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,10 @@ from pydantic_core import from_json
 from controllers.events import Event, Scalar
 
 _FEW_EVENTS = 20_000
-_FRACTIONS = 1 << 52
+_TICKS_A_SECOND = 1 << 30  # every time from March 1970 to the year 2242 is a whole number of these
+
+Sieve = Sequence[Sequence[str]]
+"""An event is passed over if its JSON is all ASCII and lacks every text of a group, in any case."""
 
 
 class StoredEvent(NamedTuple):
@@ -118,23 +121,32 @@ def ids_in(db: sqlite3.Connection, start: float, end: float) -> range:
 
 
 def page(
-    db: sqlite3.Connection, ids: range, start: float, end: float, kind: str, *, timed: bool
+    db: sqlite3.Connection,
+    ids: range,
+    start: float,
+    end: float,
+    kind: str,
+    sieve: Sieve = (),
+    *,
+    timed: bool = True,
 ) -> Page:
     """In the order recorded.
 
     It comes as one row, as the interpreter must be won back from other threads after each.
-    SQLite would round a time to 15 digits, so that comes as two whole numbers.
+    SQLite would round a time to 15 digits, so that comes as a whole number.
     """
-    whole = "CAST(time AS INTEGER)"
-    time = [whole, f"CAST((time - {whole}) * {_FRACTIONS} AS INTEGER)"] if timed else ["NULL"] * 2
-    columns = ", ".join(f"CAST(group_concat({each}) AS BLOB)" for each in ("id", "detail", *time))
+    time = f"CAST(time * {_TICKS_A_SECOND} AS INTEGER)" if timed else "NULL"
+    columns = ", ".join(f"CAST(group_concat({each}) AS BLOB)" for each in ("id", time, "detail"))
+    groups = (" OR ".join(["detail LIKE ?"] * len(group)) for group in sieve)
+    held = " AND ".join(f"({group})" for group in groups) or 1
     row = db.execute(
         f"""SELECT {columns} FROM events NOT INDEXED
-            WHERE id >= ? AND id < ? AND time >= ? AND time < ? AND kind = ?""",
-        (ids.start, ids.stop, start, end, kind),
+            WHERE id >= ? AND id < ? AND time >= ? AND time < ? AND kind = ?
+            AND ({held} OR length(detail) < length(CAST(detail AS BLOB)))""",
+        (ids.start, ids.stop, start, end, kind, *(f"%{t}%" for group in sieve for t in group)),
     ).fetchone()
-    found, details, seconds, fractions = (from_json(b"[%b]" % (text or b"")) for text in row)
-    return Page(found, (np.array(seconds) + np.array(fractions) / _FRACTIONS).tolist(), details)
+    found, ticks, details = (from_json(b"[%b]" % (text or b"")) for text in row)
+    return Page(found, (np.array(ticks, np.int64) / _TICKS_A_SECOND).tolist(), details)
 
 
 def _plain(value: object) -> object:

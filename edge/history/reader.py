@@ -7,13 +7,13 @@ from pathlib import Path
 
 from drivers.samples import Frame
 from edge.history import days, journal, scans, trend
-from edge.history.journal import Page, StoredEvent
+from edge.history.journal import Page, Sieve, StoredEvent
 from edge.history.store import FILE_NAME, TIMEZONE_DOCUMENT, StoreError, snapshot
 from edge.history.trend import Buckets, Points
 
 __all__ = ["Buckets", "Points", "Reader", "StoreError", "StoredEvent"]
 
-_PAGE_EVENTS = 2000
+_PAGE_EVENTS = 4000
 
 
 class Reader:
@@ -134,6 +134,7 @@ class Reader:
         start: float,
         end: float,
         kind: str,
+        sieve: Sieve = (),
         *,
         newest_first: bool = False,
         before_id: int | None = None,
@@ -147,7 +148,8 @@ class Reader:
         offsets = range(0, len(ids), _PAGE_EVENTS)
         for at in reversed(offsets) if newest_first else offsets:
             with snapshot(self._path) as db:
-                page = journal.page(db, ids[at : at + _PAGE_EVENTS], start, end, kind, timed=timed)
+                own = ids[at : at + _PAGE_EVENTS]
+                page = journal.page(db, own, start, end, kind, sieve, timed=timed)
             if newest_first:
                 for column in page:
                     column.reverse()

@@ -9,7 +9,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from edge.alarms.catalogue import texts
 from edge.alarms.rates import Tally
-from edge.alarms.search import matching
+from edge.alarms.search import matching, sieve_for
 from edge.alarms.system import AlarmSystem
 from edge.web.lanes import LONG_READS
 from edge.web.replies import Problem, joined, reply, to_json
@@ -47,8 +47,9 @@ async def journal(
     last = last if end else math.inf
 
     def work() -> Response:
+        sieve = sieve_for(site.plant, text)
         pages = site.history.event_pages(
-            first, last, "alarm", newest_first=True, before_id=before_id, timed=False
+            first, last, "alarm", sieve, newest_first=True, before_id=before_id, timed=False
         )
         ids = list(islice(matching(site.plant, text, pages), limit))
         found = site.history.events(-math.inf, math.inf, limit=limit, newest_first=True, ids=ids)
@@ -74,9 +75,9 @@ def _rates(site: Site, first: float, last: float) -> Response:
     if first >= last:
         raise Problem(422, "invalid", "Nothing was recorded in that period.")
     standing = site.view.alarms
-    tally, ids = Tally(first, last, standing), {row["id"] for row in standing}
+    tally = Tally(first, last, standing)
     for page in site.history.event_pages(first, last, "alarm"):
         tally.add(zip(page.times, page.details, strict=True))
-        ids |= {detail.get("id") for detail in page.details}
+    ids = tally.ids | {row["id"] for row in standing}
     titles = {id: texts(site.plant, id)["title"] for id in map(str, ids)}
     return reply(to_json(tally.rates() | {"titles": titles}))

@@ -10,12 +10,12 @@ from config.loader import load_plant
 from controllers.events import Event
 from edge.accounts.users import normal
 from edge.alarms.catalogue import event_texts
-from edge.alarms.search import matching
+from edge.alarms.search import matching, sieve_for
 from edge.history import journal, reader, store
 
 START, ALL = 1_740_000_000.0, (-math.inf, math.inf)
 IDS = ("bad-instrument:reactor1.do1", "lab-limit", "custom:Pit", "gone:x")
-READINGS = ("", "12.5 mg/L", "水温 ３０℃", 'said "ﾎﾟﾝﾌﾟ"\\', "Straße")
+READINGS = ("", "12.5 mg/L", "水温 ３０℃", 'said "ﾎﾟﾝﾌﾟ"\\', "Straße", 'a"b\\')
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +62,20 @@ def test_pages_hold_the_periods_events_bit_for_bit(history, period, newest_first
 
 
 @pytest.mark.parametrize(
-    "text", ["", "発生 30°c", "ポンプ", '"\\', "STRASSE pit", "3600.0 佐藤", "none", "水質", "GONE"]
+    "text",
+    [
+        "",
+        "発生 30°c",
+        "ポンプ",
+        "MG/L 発生",
+        '"\\',
+        "STRASSE pit",
+        "3600.0 佐藤",
+        "none",
+        "水質",
+        "GONE",
+        "alarm:",
+    ],
 )
 def test_a_search_finds_what_looking_at_each_event_finds(history, text):
     plant = load_plant("demo")
@@ -75,7 +88,19 @@ def test_a_search_finds_what_looking_at_each_event_finds(history, text):
 
     wanted = [event.id for event in history.events(*ALL, ["alarm"]) if matches(event)]
     assert list(matching(plant, text, history.event_pages(*ALL, "alarm"))) == wanted
+    sieved = history.event_pages(*ALL, "alarm", sieve_for(plant, text))
+    assert list(matching(plant, text, sieved)) == wanted
     assert wanted
+
+
+def test_every_word_of_a_title_or_transition_passes_the_sieve(history):
+    plant = load_plant("demo")
+    events = [event for event in history.events(*ALL, ["alarm"]) if str(event.detail).isascii()]
+    for event in {(e.detail["id"], e.detail["transition"]): e for e in events}.values():
+        own = event_texts(plant, event)
+        for word in " ".join([*own["title"].values(), *own["transition"].values()]).split():
+            pages = history.event_pages(event.time, event.time + 1, "alarm", sieve_for(plant, word))
+            assert any(event.id in page.ids for page in pages), word
 
 
 @pytest.mark.parametrize("text", ["priority", "水温 mg/l"])
