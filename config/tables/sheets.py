@@ -16,7 +16,7 @@ from config.text_file import decode, read_bytes
 MAX_MIB = 128
 MAX_UNPACKED_MIB = 512
 SERVICE_UNPACKED_MIB = 64
-"""For the tables that the running service reads. 20,000 tags come to about 10 MiB."""
+"""For the tables that the running service reads: lab sheets and I/O lists."""
 MAX_ROWS = 1_100_000  # a full worksheet, or two years of minutes
 MAX_COLUMNS = 1000
 
