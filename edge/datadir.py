@@ -1,9 +1,10 @@
 """The data folder: one service at a time, and a restored backup taken up before it starts."""
 
 import logging
+import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from errno import ENOSPC
 from fnmatch import fnmatch
@@ -19,6 +20,8 @@ LOCK_NAME = "dualdo.lock"
 STAGED_NAME = "restore-staged"
 """A verified backup that waits for the folder to be claimed."""
 DEMO_MARKER_NAME = "demo.txt"
+SPARE_STATE_NAME = "control-state.json"
+"""It sorts before the history, so a backup's copy of it is never the newer of the two."""
 _MOVING_IN_NAME = "restore-moving-in"
 _NOT_DATA = (
     "*.lock",
@@ -36,35 +39,78 @@ class FolderInUseError(InputError):
     pass
 
 
+class Hold:
+    """The folder and its lock, which dies with the process."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._lock = FileLock(path / LOCK_NAME, blocking=False, thread_local=False)
+        self._locked: os.stat_result | None = None
+        self._demo = False
+
+    def check(self) -> None:
+        """Create the folder, prove it writable and lock it, unless all that still holds."""
+        path = self._path
+        with suppress(OSError):
+            if self._locked and os.path.samestat(self._locked, (path / LOCK_NAME).stat()):
+                return
+        if self._locked:
+            log.error("The data folder %s or its lock was deleted; making it again", path)
+        self.release()
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            _prove_writable(path)
+            self._lock.acquire()
+            if self._demo:
+                (path / DEMO_MARKER_NAME).touch()
+            self._demo = (path / DEMO_MARKER_NAME).exists()
+            self._locked = (path / LOCK_NAME).stat()
+        except Timeout:
+            raise FolderInUseError(
+                f"Another dualdo is using the data folder {path}; "
+                "stop it, or give another --data-dir."
+            ) from None
+        except FileExistsError:
+            message = f"The data folder {path} is a file; give another --data-dir."
+            raise InputError(message) from None
+        except OSError as error:
+            raise InputError(
+                f"Cannot write to the data folder {path}: {error.strerror}; "
+                "mend that, or give another --data-dir."
+            ) from None
+
+    def release(self) -> None:
+        self._locked = None
+        self._lock.release()
+
+
+@contextmanager
+def holding(path: Path, *, unattended: bool = False) -> Iterator[Hold]:
+    """If `unattended`, a folder that cannot be written is left for `check` to try again."""
+    hold = Hold(path)
+    try:
+        try:
+            hold.check()
+        except InputError as error:
+            if not unattended or isinstance(error, FolderInUseError):
+                raise
+        else:
+            _take_up_restore(path)
+        yield hold
+    finally:
+        hold.release()
+
+
 @contextmanager
 def claim(path: Path) -> Iterator[Path]:
-    """Create the folder, prove it writable and hold its lock, which dies with the process."""
-    lock = FileLock(path / LOCK_NAME, blocking=False)
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        _prove_writable(path)
-        lock.acquire()
-    except Timeout:
-        raise FolderInUseError(
-            f"Another dualdo is using the data folder {path}; stop it, or give another --data-dir."
-        ) from None
-    except FileExistsError:
-        raise InputError(f"The data folder {path} is a file; give another --data-dir.") from None
-    except OSError as error:
-        raise InputError(
-            f"Cannot write to the data folder {path}: {error.strerror}; "
-            "mend that, or give another --data-dir."
-        ) from None
-    try:
-        _take_up_restore(path)
+    """Create the folder, prove it writable and hold its lock."""
+    with holding(path):
         yield path
-    finally:
-        lock.release()
 
 
 def refuse_demo_folder(path: Path) -> None:
     """What the controllers learned and were told in a demo must never drive real equipment."""
-    if (path / DEMO_MARKER_NAME).exists():
+    if os.path.exists(path / DEMO_MARKER_NAME):  # noqa: PTH110 (Path.exists may raise)
         raise InputError(
             f"{path} holds a demo's simulated history and settings; give another --data-dir."
         )
@@ -93,6 +139,7 @@ def _take_up_restore(path: Path) -> None:
         if staged.is_dir():
             # Whatever else the user keeps in the folder stays where it is.
             names = {entry.name for entry in staged.iterdir()}
+            names.add(SPARE_STATE_NAME)  # even if the backup has none, or it would outrank it
             old = [e for e in path.iterdir() if e.name in names or fnmatch(e.name, "*.sqlite*")]
             if old := [entry for entry in old if is_data(entry.name)]:
                 prefix = f"before-restore-{datetime.now(UTC):%Y%m%dT%H%M%SZ}-"

@@ -25,6 +25,16 @@ class _Receiver(QueueListener):
 
 
 class _File(RotatingFileHandler):
+    def emit(self, record: logging.LogRecord) -> None:
+        """A file that could not be opened, or has been deleted, is tried again with each line."""
+        with suppress(OSError):
+            if not (path := Path(self.baseFilename)).exists():
+                stream, self.stream = self.stream, None
+                if stream:
+                    stream.close()
+                path.parent.mkdir(exist_ok=True)
+            super().emit(record)
+
     def handleError(self, record: logging.LogRecord) -> None:
         """A full disk is already an alarm, and the console still has the line."""
 
@@ -34,11 +44,12 @@ def logging_to(data_dir: Path) -> Iterator[None]:
     """Everything goes to logs/dualdo.log, and warnings to the console too."""
     console = logging.StreamHandler()
     console.setLevel(logging.WARNING)
-    handlers: list[logging.Handler] = [console]
+    path = data_dir / "logs" / "dualdo.log"
+    file = _File(path, maxBytes=FILE_BYTES, backupCount=OLD_FILES, encoding="utf-8", delay=True)
     with suppress(OSError):
-        (data_dir / "logs").mkdir(exist_ok=True)
-        path = data_dir / "logs" / "dualdo.log"
-        handlers.append(_File(path, maxBytes=FILE_BYTES, backupCount=OLD_FILES, encoding="utf-8"))
+        path.parent.mkdir(exist_ok=True)
+        path.touch()
+    handlers: list[logging.Handler] = [console, file]
     for handler in handlers:
         handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
     lines: queue.Queue[logging.LogRecord] = queue.Queue(_WAITING_LINES)

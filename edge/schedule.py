@@ -41,6 +41,8 @@ class Calendar:
             for name, at in times.items()
         }
         self._last_dates: dict[str, str] = json.loads(saved) if saved else {}
+        if not isinstance(self._last_dates, dict):
+            raise ValueError("its saved state is garbled")
         self._quiet_from, self._quiet_until = inf, -inf
 
     def due(self, now: float) -> list[str]:

@@ -38,9 +38,13 @@ class Entry(NamedTuple):
     """Why it was not carried out."""
 
 
+def audit_file(data_dir: Path) -> Database:
+    return Database(data_dir / "audit.sqlite", [_VERSION_1])
+
+
 class AuditTrail:
     def __init__(self, data_dir: Path) -> None:
-        self._file = Database(data_dir / "audit.sqlite", [_VERSION_1])
+        self._file = audit_file(data_dir)
         self._history = Reader(data_dir)
 
     def append(self, *entries: Entry) -> None:

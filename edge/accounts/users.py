@@ -26,6 +26,8 @@ CONSOLE = "console"
 CALENDAR = "calendar"
 
 _SHORTEST_PASSWORD, _LONGEST_PASSWORD = 10, 200
+_EXPIRED_KEPT = 200
+"""For each user. The clock may be wrong, so it alone never deletes a token."""
 _NAME = re.compile(r"\w([\w.@ -]{0,38}\w)?")
 _READABLE = "abcdefghjkmnpqrstuvwxyz23456789"  # none that looks like another
 
@@ -49,6 +51,10 @@ class Session(NamedTuple):
     user: User
     expires: float
     """By the PC's clock, even when the plant's runs faster."""
+
+
+def accounts_file(data_dir: Path) -> Database:
+    return Database(data_dir / "accounts.sqlite", [_VERSION_1])
 
 
 def fresh_password() -> str:
@@ -76,7 +82,7 @@ class Accounts:
     """Hashing a password takes tens of milliseconds, so keep these calls off an event loop."""
 
     def __init__(self, data_dir: Path) -> None:
-        self._file = Database(data_dir / "accounts.sqlite", [_VERSION_1])
+        self._file = accounts_file(data_dir)
 
     def users(self) -> list[User]:
         with self._file.reading() as db:
@@ -141,7 +147,12 @@ class Accounts:
         token, now = secrets.token_urlsafe(32), time.time()
         with self._file.writing() as db:
             user = _require(db, name)
-            db.execute("DELETE FROM sessions WHERE expires <= ?", (now,))
+            db.execute(
+                """DELETE FROM sessions WHERE token_hash IN (
+                    SELECT token_hash FROM sessions WHERE name = ? AND expires <= ?
+                    ORDER BY expires DESC LIMIT -1 OFFSET ?)""",
+                (user.name, now, _EXPIRED_KEPT),
+            )
             row = (_digest(token), user.name, now + life_s)
             db.execute("INSERT INTO sessions VALUES (?, ?, ?)", row)
         return token, Session(user, now + life_s)

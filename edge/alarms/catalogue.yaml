@@ -67,11 +67,19 @@ store-failed:
 store-damaged:
   title: {en: History file was damaged, ja: 履歴ファイルの破損}
   cause:
-    en: A disk fault damaged the store. The file was set aside and a new one begun. Control goes on.
-    ja: ディスクの障害などで履歴ファイルが破損したため、退避して新しいファイルに記録しています。制御は継続しています。
+    en: The history file was damaged, cut short or deleted. A damaged file was set aside. Recording and control go on.
+    ja: 履歴ファイルの破損、欠損、または削除を検出しました。破損したファイルは退避しています。記録と制御は継続しています。
   remedy:
-    en: Have the disk checked, keep the named file, and restore a backup if the older history is needed.
-    ja: ディスクを点検し、退避したファイルは保管してください。過去の履歴が必要な場合はバックアップから復元してください。
+    en: Check modes and what should be out of service. Have the disk checked, keep any file that was set aside, and restore a backup if the older history is needed.
+    ja: 運転モードと休止中の機器を確認してください。ディスクを点検し、退避したファイルは保管してください。過去の履歴が必要な場合はバックアップから復元してください。
+data-file-damaged:
+  title: {en: A data file cannot be used, ja: データファイルの異常}
+  cause:
+    en: The file of accounts, of the audit trail or of report data is damaged or cannot be opened. Logins or records may fail. Control goes on.
+    ja: アカウント、監査記録、または帳票データのファイルが破損しているか、開けません。ログインや記録ができない場合があります。制御は継続しています。
+  remedy:
+    en: Run dualdo repair on the edge PC, with a backup if there is one, and have the disk checked.
+    ja: エッジPCで dualdo repair コマンドを実行し（バックアップがあれば指定）、ディスクを点検してください。
 disk-nearly-full:
   title: {en: History space running out, ja: 履歴の保存容量不足}
   cause:
@@ -121,13 +129,21 @@ notify-failed:
     en: Tell the person on call by telephone. Check the network, the address and the password.
     ja: 当番者には電話で連絡してください。ネットワーク、宛先、パスワードを確認してください。
 service-fault:
-  title: {en: A background job failed, ja: 付帯処理の異常}
+  title: {en: A part of the service failed, ja: 付帯処理の異常}
   cause:
-    en: A software error stopped a job such as a report or a timed wash. Control goes on.
-    ja: 帳票作成や定時洗浄の起動などの処理が、ソフトウェアの異常で失敗しました。制御は継続しています。
+    en: The named part, such as the pages, a report or a timed wash, cannot start or has met an error. Control goes on.
+    ja: 画面、帳票作成、定時洗浄の起動など、表示された処理が起動できないか、異常で失敗しました。制御は継続しています。
   remedy:
-    en: Do the job by hand if it is needed, and send the log to whoever maintains the system.
-    ja: 必要であれば手動で実行し、ログを保守担当者に送ってください。
+    en: Mend the port or file that is named; dualdo tries again by itself. Do a missed job by hand, and send the log to whoever maintains the system.
+    ja: 表示されたポートやファイルの問題を解消してください。自動で再試行します。実行されなかった処理は手動で行い、ログを保守担当者に送ってください。
+alarms-failed:
+  title: {en: Alarms are not working, ja: 警報機能の異常}
+  cause:
+    en: A software error stopped the alarms. New faults may not be shown, and the list may be out of date. Control goes on.
+    ja: ソフトウェアの異常で警報処理が停止しています。新しい異常が表示されず、一覧が古いままのおそれがあります。制御は継続しています。
+  remedy:
+    en: Watch the plant's values and the local panels. Restart the service, and send the log to whoever maintains the system.
+    ja: 計測値と現場盤を直接監視してください。サービスを再起動し、ログを保守担当者に送ってください。
 plant-file-rejected:
   title: {en: Plant file rejected, ja: 設定ファイルの読込み失敗}
   cause:

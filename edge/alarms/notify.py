@@ -17,6 +17,7 @@ from controllers.events import Condition, Event
 from edge.alarms.messages import Message, Notice, compose
 from edge.alarms.outbox import Outbox
 from edge.alarms.senders import DeliveryError, EmailSender, WebhookSender
+from edge.faults import WatchedThread
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +47,7 @@ class _Courier:
         self._stopping = False
         self._failures = 0
         self.fault = ""
-        self.thread = threading.Thread(target=self._run, name="alarm-notifier", daemon=True)
+        self.thread = WatchedThread("alarm-notifier", self._run)
 
     def offer(self, notices: list[Notice]) -> None:
         wanted = PRIORITIES[PRIORITIES.index(self._target.min_priority) :]
@@ -129,6 +130,11 @@ class Notifier:
     def __exit__(self, *_: object) -> None:
         for courier in self._couriers:
             courier.stop()
+
+    def check(self) -> None:
+        """Raise whatever has ended a target's thread."""
+        for courier in self._couriers:
+            courier.thread.check()
 
     def send(self, events: Iterable[Event], time: float) -> None:
         """Never waits. Give it all of a scan's events; it picks the alarms that rose or cleared."""

@@ -17,8 +17,8 @@ from edge.alarms.orders import AlarmOrder
 from edge.alarms.rules import BLINDING, Rule, Rules, alarm_id
 from edge.alarms.state import Alarm, Saved, Silence
 from edge.alarms.watch import FieldWatch, RecordWatch, Tally
+from edge.history.health import Health
 from edge.history.journal import storable
-from edge.history.recorder import Health
 
 _START_S = 60.0
 """After a restart, the sources get this long to find a restored alarm's fault again."""

@@ -10,7 +10,7 @@ from config.signals import BIT, COUNT, bindings, signals
 from config.wording import listed
 from drivers.link import Link
 from drivers.samples import Frame
-from edge.history.recorder import Health
+from edge.history.health import Health
 
 _MANY_TAGS = 5
 _REPEATS = 5

@@ -1,6 +1,7 @@
 """The data folder as one zip file, taken and put back while the service runs."""
 
 import json
+import logging
 import os
 import shutil
 import sqlite3
@@ -20,17 +21,25 @@ from edge import datadir
 from edge.history import store
 from edge.spreadsheet import replacing
 
+log = logging.getLogger(__name__)
+
 _MANIFEST = "dualdo-backup.json"
 _FORMAT = 1
-_SQLITE_COMPANIONS = ("-wal", "-shm", "-journal")
+_PASSING = ("-wal", "-shm", "-journal", ".partial")
+_DAMAGED_FOLDER = "damaged"
 _COPY_BYTES = 1 << 20
 _DAMAGE = (sqlite3.Error, store.DamagedStoreError, UnicodeDecodeError)
 
 Progress = Callable[[float], None]
 
 
-def back_up(data_dir: Path, target: Path, progress: Progress) -> list[str]:
-    """Write the backup and return the names in it. Each database is one consistent moment."""
+def back_up(
+    data_dir: Path, target: Path, progress: Progress, warn: Callable[[str], None] = log.warning
+) -> list[str]:
+    """Write the backup and return the names in it. Each database is one consistent moment.
+
+    A damaged one other than the history goes in as it is, where a restore does not look.
+    """
     if not (data_dir / store.FILE_NAME).is_file():
         raise InputError(f"There is no history in {data_dir}; is that the data folder?")
     if target.exists():
@@ -42,21 +51,29 @@ def back_up(data_dir: Path, target: Path, progress: Progress) -> list[str]:
         "format": _FORMAT,
         "dualdo": version("dualdo"),
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "files": list(files),
     }
     with replacing(target) as partial:
         partial.touch(0o600)  # it holds the accounts
         with partial.open("r+b") as stream:
             with zipfile.ZipFile(stream, "w", strict_timestamps=False) as archive:
-                archive.writestr(_MANIFEST, json.dumps(manifest, indent=2))
-                for name, path in files.items():
-                    if path.suffix == ".sqlite":
-                        copy = Path(f"{partial}.copy")
-                        _copy_database(path, copy, progress)
-                        archive.write(copy, name)
-                        copy.unlink()
-                    else:
+                for name, path in list(files.items()):
+                    if path.suffix != ".sqlite":
                         _add_file(archive, path, name)
+                        continue
+                    copy = Path(f"{partial}.copy")
+                    if not (damage := _copy_database(path, copy, progress)):
+                        archive.write(copy, name)
+                    elif name == store.FILE_NAME:
+                        raise InputError(f"Cannot back up {path}: {damage}.")
+                    else:
+                        _add_file(archive, files.pop(name), f"{_DAMAGED_FOLDER}/{name}")
+                        warn(
+                            f"{path} is damaged ({damage}), so a restore of this backup will lack "
+                            "it. Run dualdo repair, and back up again."
+                        )
+                    copy.unlink(missing_ok=True)
+                listed = {**manifest, "files": list(files)}
+                archive.writestr(_MANIFEST, json.dumps(listed, indent=2))
             stream.flush()
             os.fsync(stream.fileno())
     return list(files)
@@ -85,11 +102,23 @@ def restore(source: Path, data_dir: Path, progress: Progress) -> bool:
         return False
 
 
+def extract(source: Path, name: str, target: Path) -> None:
+    """Copy one file out of a backup."""
+    with _open_archive(source) as archive:
+        try:
+            if name not in (member.filename for member in _members(archive, source)):
+                raise InputError(f"{source} holds no sound {name}; try an earlier backup.")
+            with archive.open(name) as packed, target.open("wb") as stream:
+                shutil.copyfileobj(packed, stream)
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+            raise InputError(f"{source} is damaged ({error}); try an earlier backup.") from None
+
+
 def _data_files(data_dir: Path) -> Iterator[Path]:
     for entry in sorted(data_dir.iterdir()):
         if datadir.is_data(entry.name):
             for path in sorted(entry.rglob("*")) if entry.is_dir() else [entry]:
-                if path.is_file() and not path.name.endswith(_SQLITE_COMPANIONS):
+                if path.is_file() and not path.name.endswith(_PASSING):
                     yield path
 
 
@@ -100,7 +129,10 @@ def _add_file(archive: zipfile.ZipFile, path: Path, name: str) -> None:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
-def _copy_database(path: Path, copy: Path, progress: Progress) -> None:
+def _copy_database(path: Path, copy: Path, progress: Progress) -> str:
+    """What damage was found; empty if there is none."""
+    if not path.stat().st_size:
+        return "the file is empty"
     try:
         with closing(store.open_for_reading(path)) as db, closing(sqlite3.connect(copy)) as out:
             # Without a transaction of its own, the copy would start again at each commit.
@@ -112,7 +144,10 @@ def _copy_database(path: Path, copy: Path, progress: Progress) -> None:
             db.execute("COMMIT")
             store.check_pages(out)
     except _DAMAGE as error:
+        if store.is_damage(error):
+            return str(error)
         raise InputError(f"Cannot back up {path}: {error}.") from None
+    return ""
 
 
 def _open_archive(source: Path) -> zipfile.ZipFile:

@@ -13,14 +13,22 @@ from edge.history.store import StoreError, check_pages, is_damage, open_for_read
 
 
 def set_aside(path: Path) -> Path:
-    """Rename the store with its WAL, which may hold the newest data. Never overwrites."""
+    """Rename a database with its WAL, which may hold the newest data. Never overwrites."""
     stamp = f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
-    names = (f"history-damaged-{stamp}{f'-{n}' if n else ''}.sqlite" for n in count())
+    names = (f"{path.stem}-damaged-{stamp}{f'-{n}' if n else ''}.sqlite" for n in count())
     kept = next(path.with_name(name) for name in names if not path.with_name(name).exists())
-    for suffix in ("", "-wal", "-shm"):
+    for suffix in ("", "-wal", "-shm", "-journal"):
         with suppress(FileNotFoundError):
             Path(f"{path}{suffix}").rename(f"{kept}{suffix}")
-    return kept
+    return kept if kept.exists() else path  # it had been deleted
+
+
+def size_of(path: Path) -> int | None:
+    """None if there is no such file."""
+    try:
+        return path.stat().st_size
+    except OSError:
+        return None
 
 
 def salvage_documents(path: Path) -> dict[str, str]:

@@ -8,15 +8,17 @@ import time
 from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from config.errors import InputError
 from config.history import History, InfluxDb
 from controllers.events import Event
 from drivers.samples import Frame
+from edge.faults import described
 from edge.history import damage, ledger
 from edge.history.feeder import Feeder
+from edge.history.health import Health as Health
 from edge.history.inbox import Batch, Inbox, sizes
 from edge.history.store import (
     FILE_NAME,
@@ -31,35 +33,15 @@ log = logging.getLogger(__name__)
 
 _IDLE_S = 2.0
 _RETRY_S = 1.0
+_SMALLEST_PAGE_BYTES = 512  # SQLite would take some shorter files for a new database
 _MEASURE_EVERY_S = 60.0
 _INSPECT_EVERY_S = 20 * 3600.0
-
-
-@dataclass(frozen=True)
-class Health:
-    """Counts run from the start of the service. The journal keeps them for good."""
-
-    store_error: str | None
-    """Why the store cannot be written just now."""
-    damaged_file: Path | None
-    """Where a damaged store was set aside."""
-    disk_bytes: int
-    near_cap: bool
-    """The backlog, or a disk smaller than the cap, is about to cost history."""
-    samples_dropped: int
-    events_dropped: int
-    influx_error: str | None
-    backlog: int
-    """Points, samples and events alike, that InfluxDB has yet to acknowledge."""
-    points_set_aside: int
-    """Refused by InfluxDB for good. They stay in the store."""
-    unsent_lost: int
-    """Points that left the store before InfluxDB had them."""
 
 
 class Recorder:
     """A context manager. Entering raises InputError for a newer store or a missing secret.
 
+    If `unattended`, those too are only reported in `health`, and tried again.
     `units` and `simulated` are consulted whenever a frame brings a new `names` object.
     """
 
@@ -73,8 +55,9 @@ class Recorder:
         units: Mapping[str, str],
         timezone: str | None = None,
         simulated: Collection[str] = (),
+        unattended: bool = False,
     ) -> None:
-        self._path = data_dir / FILE_NAME
+        self._path, self._unattended = data_dir / FILE_NAME, unattended
         self._plant_name, self._influxdb = plant_name, influxdb
         self._units, self._simulated = dict(units), set(simulated)
         self._cap_bytes = int(settings.max_disk_gb * 1e9)
@@ -85,17 +68,43 @@ class Recorder:
         self._feeder: Feeder | None = None
         self._inspection: damage.Inspection | None = None
         self._inspected_at = self._measured_at = 0.0
-        self._prune_asked = False
+        self._prune_asked, self._disk_bytes = False, 0
         self._documents = {TIMEZONE_DOCUMENT: json.dumps(timezone)} if timezone else {}
         self._unstored: list[Entry] = []
         self._last_time: float | None = None
         self._error: str | None = None
         self._damage: str | None = None
         self._damaged_file: Path | None = None
-        self._disk_bytes = 0
+        self._feeder_error: str | None = None
+        self.found_unreadable = False
+        """There was a store at the start, but it was empty or did not open."""
 
     def __enter__(self) -> Self:
-        if self._influxdb:
+        self._make_feeder()
+        if self._feeder_error and not self._unattended:
+            raise InputError(self._feeder_error)
+        size = damage.size_of(self._path)
+        self.found_unreadable = size is not None and size < _SMALLEST_PAGE_BYTES
+        try:
+            self._last_time = self._open().last_time
+        except Exception as error:
+            refused = isinstance(error, InputError) and not isinstance(error, StoreError)
+            if refused and not self._unattended:
+                raise
+            self.found_unreadable = size is not None
+            self._documents = damage.salvage_documents(self._path) | self._documents
+            self._fail(error)
+            self._step(Batch())
+        if self._feeder:
+            self._feeder.start()
+        self._thread.start()
+        return self
+
+    def _make_feeder(self) -> Feeder | None:
+        """The feeder, if one is wanted and this call has made it."""
+        if self._feeder or not self._influxdb:
+            return None
+        try:
             self._feeder = Feeder(
                 self._path,
                 self._plant_name,
@@ -104,16 +113,9 @@ class Recorder:
                 ledger=lambda: writer.ledger if (writer := self._writer) else None,
                 on_damage=self._report_damage,
             )
-        try:
-            self._last_time = self._open().last_time
-        except (sqlite3.Error, OSError, StoreError, UnicodeError) as error:
-            self._documents = damage.salvage_documents(self._path) | self._documents
-            self._fail(error)
-            self._step(Batch())
-        self._thread.start()
-        if self._feeder:
-            self._feeder.start()
-        return self
+        except Exception as error:  # such as a secret that is missing; the backlog is kept
+            self._feeder_error = described(error)
+        return self._feeder
 
     def __exit__(self, *_: object) -> None:
         self._inbox.close()
@@ -160,8 +162,8 @@ class Recorder:
             near_cap=writer.near_cap if writer else False,
             samples_dropped=totals[ledger.SAMPLES_DROPPED],
             events_dropped=totals[ledger.EVENTS_DROPPED],
-            influx_error=feeder.error if feeder else None,
-            backlog=writer.ledger.backlog if writer and feeder else 0,
+            influx_error=feeder.error if feeder else self._feeder_error,
+            backlog=writer.ledger.backlog if writer and self._influxdb else 0,
             points_set_aside=totals[ledger.POINTS_SET_ASIDE],
             unsent_lost=totals[ledger.UNSENT_LOST],
         )
@@ -178,6 +180,8 @@ class Recorder:
             busy = self._step(self._inbox.take(0 if busy else _IDLE_S))
             if closing:
                 return
+            if feeder := self._make_feeder():
+                feeder.start()
             if self._error and not self._damage:
                 time.sleep(_RETRY_S)
 
@@ -210,6 +214,8 @@ class Recorder:
         if self._damage:
             self._set_aside(self._damage)
         writer = self._writer or self._open()
+        if not self._path.exists():  # POSIX would let the writer go on, into nothing
+            raise DamagedStoreError("the file has been deleted")
         notes = self._losses.notes(everything=last)
         noted = [Entry(self._now(), None, notes)] if notes else []
         writer.write(self._unstored + noted, self._documents)
@@ -221,8 +227,6 @@ class Recorder:
         return writer
 
     def _tidy(self, writer: Writer) -> bool:
-        if not self._path.exists():  # POSIX would let the writer go on, into nothing
-            raise DamagedStoreError("the file has been deleted")
         now = time.monotonic()
         asked, self._prune_asked = self._prune_asked, False
         if asked or now > self._measured_at + _MEASURE_EVERY_S:
@@ -234,20 +238,16 @@ class Recorder:
         # Upkeep goes on until there is something to store, and keeps pace with a flood of scans.
         while busy and time.monotonic() < now + 0.2:
             busy = writer.tidy()
-        self._disk_bytes = 0
-        for suffix in ("", "-wal"):
-            with suppress(OSError):
-                self._disk_bytes += Path(f"{self._path}{suffix}").stat().st_size
+        self._disk_bytes = sum(damage.size_of(Path(f"{self._path}{s}")) or 0 for s in ("", "-wal"))
         return busy
 
     def _open(self) -> Writer:
-        feeding = self._feeder is not None
         writer = Writer(
             self._path,
             self._units,
             self._cap_bytes,
             self._losses,
-            feeding=feeding,
+            feeding=self._influxdb is not None,
             simulated=self._simulated,
         )
         self._documents = writer.documents | self._documents
@@ -266,15 +266,16 @@ class Recorder:
         self._inbox.wake()
 
     def _set_aside(self, reason: str) -> None:
-        if self._writer and self._feeder:
+        if self._writer and self._influxdb:
             self._losses.add(
                 ledger.UNSENT_LOST, self._writer.ledger.backlog, "the store is damaged"
             )
         self._close_writer()
         self._damaged_file = damage.set_aside(self._path)
         self._damage = None
-        log.error("The history is damaged (%s); it is kept as %s", reason, self._damaged_file)
-        self._losses.add(ledger.STORE_SET_ASIDE, 1, f"{reason}; kept as {self._damaged_file.name}")
+        kept = "" if self._damaged_file == self._path else f"; kept as {self._damaged_file.name}"
+        log.error("The history is damaged: %s%s", reason, kept)
+        self._losses.add(ledger.STORE_SET_ASIDE, 1, f"{reason}{kept}")
 
     def _close_writer(self) -> None:
         if self._inspection:
@@ -291,7 +292,7 @@ class Recorder:
             self._writer.recover()
         message = f"Cannot write {self._path}: {error}"
         if message != self._error:
-            expected = isinstance(error, sqlite3.Error | OSError) or is_damage(error)
+            expected = isinstance(error, sqlite3.Error | OSError | InputError) or is_damage(error)
             log.error("%s", message, exc_info=not expected)
         self._error = message
 

@@ -43,6 +43,10 @@ def save_in_force(data_dir: Path, plant: Plant, source: str | None) -> None:
     _write(data_dir / _IN_FORCE, content, 0o600)
 
 
+def has_in_force(data_dir: Path) -> bool:
+    return (data_dir / _IN_FORCE).exists()
+
+
 def in_force(data_dir: Path) -> InForce:
     """What the folder's service runs, or ran last."""
     path = data_dir / _IN_FORCE

@@ -41,6 +41,7 @@ class Reloader:
     ) -> None:
         """`vet` raises InputError for a plant that the parts around the service cannot take."""
         self._service, self._source, self._vet, self._rejected = service, source, vet, rejected
+        self._noted: Plant | None = None
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run, name="reload", daemon=True)
 
@@ -58,12 +59,16 @@ class Reloader:
         return [Condition("plant-file-rejected", "", self._rejected)] if self._rejected else []
 
     def _run(self) -> None:
-        folder = self._service.data_dir
         while not self._stop.wait(_LOOK_EVERY_S):
-            if request := mailbox.take_request(folder):
-                error = self._reload(request.get("digest"))
-                with suppress(OSError):
-                    mailbox.give_answer(folder, request, error)
+            self._service.faults.attempt("reloader", self._look)
+            self._note_in_force()
+
+    def _look(self) -> None:
+        folder = self._service.data_dir
+        if request := mailbox.take_request(folder):
+            error = self._reload(request.get("digest"))
+            with suppress(OSError):
+                mailbox.give_answer(folder, request, error)
 
     def _reload(self, expected: str | None) -> str:
         """Why the file was not applied; empty if it was."""
@@ -101,7 +106,9 @@ class Reloader:
                 return
 
     def _note_in_force(self) -> None:
-        try:
-            mailbox.save_in_force(self._service.data_dir, self._service.plant, self._source)
-        except OSError as error:  # a full disk has its own alarm
-            log.warning("Cannot note the settings in force: %s", error)
+        """`--last-good` depends on this file, so it is written again if it fails or is deleted."""
+        folder, plant = self._service.data_dir, self._service.plant
+        with self._service.faults.contained("noting the settings in force"):
+            if plant is not self._noted or not mailbox.has_in_force(folder):
+                mailbox.save_in_force(folder, plant, self._source)
+                self._noted = plant

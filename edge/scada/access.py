@@ -10,6 +10,7 @@ from typing import Any
 from asyncua import ua
 from asyncua.common.utils import ServiceError
 from asyncua.crypto.permission_rules import User, UserRole
+from asyncua.server.binary_server_asyncio import OPCUAProtocol
 from asyncua.server.internal_server import InternalServer
 from asyncua.server.internal_session import InternalSession
 from asyncua.ua.status_codes import StatusCodes
@@ -19,11 +20,30 @@ from config.errors import InputError
 from drivers.opcua.certificates import distrust, load_certificates, thumbprint
 from edge.accounts.throttle import Throttle
 from edge.accounts.users import Accounts
+from edge.crowding import first_to_go
 
 Write = Callable[[ua.WriteValue, str], Awaitable[int]]
 """Takes what is written and who writes it, and gives a status code."""
 
 _MOST_CONNECTIONS = 50
+
+
+class Clients(list[OPCUAProtocol]):
+    """asyncua's list of connections. Once full it refuses everyone, so this keeps a place free."""
+
+    def append(self, newcomer: OPCUAProtocol) -> None:
+        waiting = [client for client in self if not _has_session(client)]
+        if waiting and len(self) + 1 >= _MOST_CONNECTIONS:
+            leaving = first_to_go(waiting, lambda client: (client.peer_name or [""])[0])
+            self.remove(leaving)
+            if leaving.transport:
+                leaving.transport.abort()
+        super().append(newcomer)
+
+
+def _has_session(client: OPCUAProtocol) -> bool:
+    session = client.processor.session if client.processor else None
+    return session is not None and session.is_activated()
 
 
 class GuardedServer(InternalServer):

@@ -17,6 +17,7 @@ from config.errors import InputError
 from config.scada import Scada
 from controllers.events import Condition
 from drivers.opcua.certificates import application_uri, load_certificates, load_pair
+from edge.faults import described
 from edge.requests import Outcome
 from edge.scada.messages import TIMEOUT, Answer, Asked, Layout, Picture, Report, received, send
 from edge.service import Service
@@ -71,7 +72,7 @@ class Bridge:
                 self._serve()
             except Exception as error:  # the alarm says why, and it is tried again
                 log.exception("The SCADA server failed")
-                self._fault = str(error)
+                self._fault = described(error)
             self._stopping.wait(_RETRY_S)
 
     def _serve(self) -> None:

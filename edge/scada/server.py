@@ -23,7 +23,7 @@ from pydantic import TypeAdapter, ValidationError
 from controllers.orders import Order
 from drivers.opcua.certificates import application_uri, load_pair
 from edge.alarms.orders import AlarmOrder
-from edge.scada.access import GuardedServer
+from edge.scada.access import Clients, GuardedServer
 from edge.scada.messages import TIMEOUT, Answer, Asked, Layout, Picture, Report, received, send
 from edge.scada.tree import NAMESPACE, REFUSAL, Tree
 
@@ -104,6 +104,8 @@ class _Gateway:
         gc.freeze()
         gc.enable()
         await server.start()
+        assert server.bserver
+        server.bserver.clients = Clients(server.bserver.clients)
 
     def _note(self, text: str) -> None:
         send(self._pipe, Report(text))

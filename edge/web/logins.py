@@ -6,11 +6,12 @@ import math
 import secrets
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 from config.web import Web
 from edge.accounts.throttle import Throttle
 from edge.accounts.users import Accounts, Session, User
-from edge.history.reader import StoreError
+from edge.history.store import DamagedStoreError, StoreError
 from edge.web.replies import Problem
 
 log = logging.getLogger(__name__)
@@ -59,9 +60,12 @@ class Logins:
         return session if session and session.expires > time.time() else None
 
     def _look_up(self, token: str) -> Session | None:
-        if session := self._unstored.get(token):
-            return session if self._accounts.find(session.user.name) == session.user else None
-        return self._accounts.session(token)
+        """With damaged accounts nobody is logged in, so a page can still load and say why."""
+        with suppress(DamagedStoreError):
+            if session := self._unstored.get(token):
+                return session if self._accounts.find(session.user.name) == session.user else None
+            return self._accounts.session(token)
+        return None
 
     async def close(self, token: str) -> None:
         if not self._unstored.pop(token, None):

@@ -8,6 +8,7 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
+from config.errors import InputError
 from config.plant import Plant
 from edge.accounts.audit import AuditTrail, Entry
 from edge.accounts.users import Accounts, User
@@ -60,10 +61,10 @@ class Site:
 
     @contextmanager
     def working(self) -> Iterator[None]:
-        """Enter before the service runs."""
+        """Keeps up the reminders and the audit trail, whether or not a page is served."""
         service, stop = self.service, threading.Event()
-        service.add_conditions(lambda: self.office.conditions())
-        self.service.add_follower(self.follow)
+        service.add_conditions(lambda: self.office.conditions(), "reminders")
+        service.add_follower(self.follow, "pages' settings")
         thread = threading.Thread(target=self._keep_up, args=(stop,), name="audit", daemon=True)
         thread.start()
         try:
@@ -83,8 +84,10 @@ class Site:
         office = Office(self.plant, service.data_dir, clock.wall, simulated=clock.lockstep)
         try:
             office.refresh_reminders()
-        except StoreError as error:  # paperwork never keeps the control from starting
+        except StoreError as error:  # it has an alarm of its own
             log.warning("%s", error)
+        except Exception as error:  # paperwork never keeps the pages from starting
+            service.faults.note("reminders", error)
         service.add_daily_job("reports", self.plant.reports.at, office.write_due)
         return office
 
@@ -93,15 +96,15 @@ class Site:
         try:
             self.audit.catch_up()
             self._behind = ""
-        except StoreError as error:
+        except InputError as error:
             if self._behind != str(error):
                 log.warning("The audit trail is behind. %s", error)
             self._behind = str(error)
 
     def _keep_up(self, stop: threading.Event) -> None:
         while not stop.wait(_CATCH_UP_EVERY_S):
-            self.catch_up()
-        self.catch_up()
+            self.service.faults.attempt("audit trail", self.catch_up)
+        self.service.faults.attempt("audit trail", self.catch_up)
 
 
 async def _site(request: Request) -> Site:

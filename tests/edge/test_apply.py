@@ -16,10 +16,10 @@ from config.plant import Plant
 from controllers import orders
 from controllers.events import Condition
 from drivers.field import Field
+from edge.alarms.notifying import Notifying
 from edge.cli.main import build_app
 from edge.clock import SystemClock
 from edge.reload import changeover, mailbox, reloader
-from edge.run import _Notifying
 from edge.settings import as_written, changes
 from simulators.virtual_plc.bench import save_copy
 from tests.drivers.modbus_peer import ModbusPeer
@@ -225,7 +225,7 @@ def test_only_the_file_that_was_shown_is_applied(bench, tmp_path):
 
 
 def test_a_new_webhook_is_told_of_alarms(bench):
-    with serving(Hook) as hook, _Notifying(bench.service):
+    with serving(Hook) as hook, Notifying(bench.service):
         target = {"url": f"http://127.0.0.1:{hook.port}/", "min_priority": "low"}
         renewed = threading.Event()
         bench.service.add_follower(renewed.set)

@@ -86,7 +86,7 @@ def test_a_raising_listener_or_job_alarms_and_control_goes_on(bench):
     bench.service.add_listener(lambda *_: fail("deaf"))
     bench.service.add_daily_job("chores", "13:02", lambda: fail("idle"))
     bench.scan(15)
-    wait_for(lambda: "chores" in bench.service._broken, "the worker to note its failure")
+    wait_for(lambda: "chores" in bench.service.faults.standing, "the worker to note its failure")
     bench.scan_until(lambda: "idle" in bench.alarms.get("service-fault", {}).get("detail", ""))
     assert "RuntimeError: deaf" in bench.alarms["service-fault"]["detail"]
     assert bench.sim.read()["reactor1.supervised"] == 1

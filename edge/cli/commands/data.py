@@ -1,5 +1,6 @@
-"""export, backup and restore. All three work beside a running service."""
+"""export, backup, restore and repair. All work beside a running service."""
 
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -17,7 +18,7 @@ class Table(StrEnum):
 
 
 def register(app: typer.Typer) -> None:
-    for command in (export, backup, restore):
+    for command in (export, backup, restore, repair):
         app.command(rich_help_panel="Data")(command)
 
 
@@ -93,7 +94,7 @@ def backup(
     if file.is_dir():
         file /= f"dualdo-{datetime.now().astimezone():%Y%m%d-%H%M%S}.zip"
     with progress("Backing up") as advance:
-        names = back_up(data_dir, file, advance)
+        names = back_up(data_dir, file, advance, lambda text: print(text, file=sys.stderr))
     print(f"Saved {', '.join(names)} in {file} ({file.stat().st_size / 1e6:,.1f} MB).")
 
 
@@ -113,3 +114,20 @@ def restore(
         print(f"Verified {file}. The service is running, and takes it up at its next start.")
         print(f"To call that off, delete {data_dir / STAGED_NAME}.")
     print("Any files that it replaces are kept there, in a before-restore folder.")
+
+
+def repair(
+    backup: Annotated[
+        Path | None, typer.Option("--from", help="A backup that fills in what cannot be read.")
+    ] = None,
+    data_dir: DataDirOption = DEFAULT_DATA_DIR,
+) -> None:
+    """Mend a damaged accounts, audit or reports file. The service may be running."""
+    from edge.repair import repair as repair_files
+
+    mended = False
+    for line in repair_files(data_dir, backup):
+        print(line)
+        mended = True
+    if not mended:
+        print(f"The accounts, audit and reports files in {data_dir} need no repair.")

@@ -21,7 +21,11 @@ def run(
     ] = None,
     last_good: Annotated[
         bool,
-        typer.Option("--last-good", help="If the file has errors, run as last time, and alarm."),
+        typer.Option(
+            "--last-good",
+            help="If the file has errors, run as last time, and alarm. "
+            "If a port or a file cannot be used, control, alarm and keep trying.",
+        ),
     ] = False,
 ) -> None:
     """Run the service against the equipment in the plant file."""
@@ -52,6 +56,7 @@ def run(
             on_ready=announce,
             source=source,
             rejected=rejected,
+            unattended=last_good,
         )
     except ClockLost as error:
         print(f"Stopped: {error}.", file=sys.stderr)

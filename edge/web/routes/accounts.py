@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -9,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from edge.accounts.audit import Entry
 from edge.accounts.users import Role, Session, normal
+from edge.history.store import StoreError
 from edge.web.guard import cookie_name, token_of
 from edge.web.replies import Problem, iso, joined, reply, to_json
 from edge.web.routes.history import Page
@@ -89,11 +91,13 @@ async def logout(site: TheSite, request: Request, user: TheUser) -> Response:
 @router.get("/api/session")
 async def session(site: TheSite, request: Request) -> Response:
     """Who is logged in, whether reading needs a login here, and whether any account exists."""
-    own = request.state.session
+    own, has_users = request.state.session, True
+    with suppress(StoreError):  # the page must still load, and show the alarm
+        has_users = bool(own or await asyncio.to_thread(site.accounts.users))
     answer = {
         "user": _described(site, own) if own else None,
         "open_reading": request.state.open_reading,
-        "has_users": bool(own or await asyncio.to_thread(site.accounts.users)),
+        "has_users": has_users,
     }
     return reply(to_json(answer))
 
