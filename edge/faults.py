@@ -54,7 +54,8 @@ class Faults:
         """For the scan alone."""
         untold = {part: self._untold.pop(part) for part in self._untold.copy()}
         broken = self.standing.copy() | untold
-        return [Condition("service-fault", "", f"{part}: {why}") for part, why in broken.items()]
+        details = (f"{part}: {why.removeprefix(f'{part}: ')}" for part, why in broken.items())
+        return [Condition("service-fault", "", detail) for detail in details]
 
 
 class WatchedThread(threading.Thread):

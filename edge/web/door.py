@@ -80,7 +80,11 @@ class Door:
                 continue
             if len(self._held) >= MOST_CONNECTIONS:
                 self._make_room()
-            connection = self._make()
+            try:
+                connection = self._make()
+            except BaseException:
+                sock.close()
+                raise
             connection.address = peer[0]
             self._held[connection] = asyncio.create_task(self._hold(connection, sock))
             await asyncio.sleep(0)  # a flood must not starve those who are in

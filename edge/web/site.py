@@ -58,6 +58,7 @@ class Site:
             self.audit.append(*entries)
         except StoreError as error:
             log.warning("Not in the audit trail: %s. %s", entries, error)
+            self.service.faults.note("audit entry", error)
 
     @contextmanager
     def working(self) -> Iterator[None]:
