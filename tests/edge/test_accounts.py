@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
@@ -138,3 +139,18 @@ def test_the_user_command(tmp_path):
         user("remove", "sato")
     actions = [entry.action for entry in AuditTrail(folder).search().values()]
     assert actions[::-1] == ["add-user", "set-role", "issue-token", "set-password", "remove-user"]
+
+
+def test_a_clock_that_jumps_ahead_deletes_no_token(tmp_path, monkeypatch):
+    accounts = Accounts(tmp_path)
+    accounts.add("sato", "viewer", PASSWORD)
+    monkeypatch.setattr("edge.accounts.users._EXPIRED_KEPT", 3)
+    token, _ = accounts.open_session("sato", 365 * 86400.0)
+    over = [accounts.open_session("sato", -1.0)[0] for _ in range(9)]
+    with monkeypatch.context() as patch:
+        patch.setattr("edge.accounts.users.time", SimpleNamespace(time=lambda: 4e9))
+        accounts.open_session("sato", 60.0)
+        assert accounts.session(token) is None
+    assert accounts.session(token).user.name == "sato"
+    monkeypatch.setattr("edge.accounts.users.time", SimpleNamespace(time=lambda: 0.0))
+    assert sum(accounts.session(old) is not None for old in over) == 2

@@ -3,12 +3,13 @@
 import asyncio
 import json
 import os
+import shutil
 import socket
 import ssl
 import subprocess
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 
 import psutil
@@ -282,6 +283,27 @@ def test_a_write_that_waited_out_a_frozen_service_is_withdrawn(site, peer, monke
     monkeypatch.setattr(bridge, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + 26))
     assert peer.write("units/reactor1/operator_mode", "off") == "BadTimeout"
     assert audited(site) == before
+
+
+def test_silent_connections_keep_no_client_out(site, settings):
+    async def read_state():
+        client, folder = Client(f"opc.tcp://127.0.0.1:{settings.port}"), settings.trusted.parent
+        client.application_uri = "urn:test:scada"
+        key = shutil.copy(folder / "scada.key", folder / "scada.pem")  # asyncua goes by the name
+        files = f"{folder / 'scada.der'},{key},{settings.certificate}"
+        await client.set_security_string(f"Basic256Sha256,SignAndEncrypt,{files}")
+        with ExitStack() as crowd:
+
+            def add_silent():
+                for _ in range(80):
+                    crowd.enter_context(socket.create_connection(("127.0.0.1", settings.port)))
+
+            add_silent()
+            async with client:
+                add_silent()
+                return await client.nodes.server_state.read_value()
+
+    assert asyncio.run(read_state()) == ua.ServerState.Running
 
 
 def test_a_port_in_use_is_an_alarm_and_a_bad_key_an_error(site, settings):
