@@ -54,7 +54,8 @@ def _has_run(data_dir: Path) -> bool:
     """By what only a scan leaves. Accounts and logs may be there before the first."""
     try:
         names = {entry.name for entry in data_dir.iterdir()}
+        taped = any((data_dir / tape.FOLDER_NAME).glob("*.tape"))
     except OSError:
         return True  # nobody can tell
     damaged = any(name.startswith("history-damaged-") for name in names)
-    return damaged or SPARE_STATE_NAME in names or tape.FOLDER_NAME in names
+    return taped or damaged or SPARE_STATE_NAME in names
