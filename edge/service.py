@@ -3,6 +3,7 @@
 Only the way from the frame to the commands may raise. All else runs under `Faults`.
 """
 
+import secrets
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +13,7 @@ from typing import Literal
 
 from config.errors import InputError
 from config.plant import Plant
+from config.signals import HEARTBEAT_WRAP
 from controllers.events import Condition, Event
 from controllers.orders import BaseOrder, Order, Refusal
 from controllers.plant import PlantController, Request
@@ -41,9 +43,9 @@ _SCANS_BEFORE_JOBS = 10  # for the handshake, or a job due during a restart woul
 _Control = tuple[PlantController, Wiring, list[Indicator]]
 
 
-def _control_of(plant: Plant, state: str | None) -> _Control:
+def _control_of(plant: Plant, state: str | None, beat_offset: int | None = None) -> _Control:
     """The controllers, their wiring, and their computed tags without values."""
-    controller = PlantController(plant, state)
+    controller = PlantController(plant, state, beat_offset=beat_offset)
     blank: list[Indicator] = [(name, None, unit) for name, _, unit in controller.indicators()]
     return controller, Wiring(plant, blank), blank
 
@@ -61,7 +63,8 @@ class Service:
         self._field = changeover.field_of(plant, clock)
         self._tapes = Shelf(data_dir, plant.history.max_disk_gb)
         saved, self._loss = recover(data_dir, recorder)
-        self._adopt(plant, _control_of(plant, saved.get(CONTROLLERS)), "start")
+        control = _control_of(plant, saved.get(CONTROLLERS), secrets.randbelow(HEARTBEAT_WRAP))
+        self._adopt(plant, control, "start")
         self._alarms = GuardedAlarms(plant, saved.get(ALARMS), faults)
         self._jobs = Jobs(faults, self.submit, saved.get(CALENDAR))
         savers = {CONTROLLERS: self._state, ALARMS: self._alarms.save, CALENDAR: self._jobs.save}

@@ -160,6 +160,14 @@ state-unreadable:
   remedy:
     en: Check modes, set-points, and what should be shelved or out of service.
     ja: 運転モード、設定値、警報の保留・休止の状態を確認し、必要なら設定し直してください。
+state-lost:
+  title: {en: Saved modes are lost; standing equipment is held, ja: 運転状態の記録消失（停止中の機器を保留）}
+  cause:
+    en: dualdo no longer knows what was off or out of service. It starts none of the named parts, so no standby takes over and no filter is washed.
+    ja: 停止・休止の設定が失われました。表示された機器は起動しないため、予備機への切替えやろ過槽の洗浄は行われません。
+  remedy:
+    en: See on site what must stay stopped, and set that to off or out of service. Then confirm on the banner, and check the set-points.
+    ja: 停止したままにすべき機器を現場で確かめ、停止または休止に設定してください。その後、画面上部で確認操作を行い、目標値も見直してください。
 inspection-due:
   title: {en: Inspection due, ja: 点検期限}
   cause:
@@ -201,6 +209,22 @@ plc-not-following:
   remedy:
     en: Check the heartbeat's address and the PLC's watchdog logic.
     ja: ハートビートのアドレスと、PLC側の監視回路を確認してください。
+handed-back:
+  title: {en: Handed back to the PLC, ja: PLCのバックアップ運転に切替え}
+  cause:
+    en: dualdo has no machine that can carry this unit's duty, or cannot tell what the named machine is doing. The PLC's fallback may start a machine that is out of service.
+    ja: 運転できる機器がないか、表示された機器の状態を確認できません。PLCのバックアップ運転は、休止中の機器も起動することがあります。
+  remedy:
+    en: See on site that a machine runs. Reset one or put it back in auto; or take the named one out of service. dualdo then takes over by itself.
+    ja: 機器が運転していることを現場で確認してください。いずれかの号機を復旧して自動に戻すか、表示された機器を休止にすると、自動で制御を再開します。
+other-writer:
+  title: {en: Another program commands this unit, ja: 他のプログラムが指令中}
+  cause:
+    en: Something else moves this unit's heartbeat, such as a second dualdo or a loop check. This dualdo writes nothing to the unit.
+    ja: 別のdualdoやループ試験などが、この設備のハートビートを書き換えています。このdualdoは出力を止めています。
+  remedy:
+    en: Stop one of the two. This dualdo takes over once the heartbeat has stood still.
+    ja: どちらか一方を停止してください。ハートビートが止まると、このdualdoが制御を引き継ぎます。
 tripped:
   title: {en: Machine tripped, ja: 機器故障}
   cause:
@@ -225,6 +249,14 @@ failed-to-stop:
   remedy:
     en: See whether it really runs, and stop it at the panel if so.
     ja: 現場で確認し、動いていれば盤で停止してください。
+status-doubtful:
+  title: {en: Running signal is not believed, ja: 運転信号の不一致}
+  cause:
+    en: The machine's running signal disagrees with its speed and the flow. A standby takes over if there is one.
+    ja: 運転信号が回転数や流量と一致しません。予備機があれば切り替えます。
+  remedy:
+    en: See on site whether it runs and delivers. Check its contact, belt and valves, then reset it.
+    ja: 実際に運転しているかを現場で確かめ、接点、ベルト、弁を点検してからリセットしてください。
 machine-by-hand:
   title: {en: Machine left in manual or local, ja: 機器の自動運転の戻し忘れ}
   cause:
@@ -249,6 +281,14 @@ short-of-machines:
   remedy:
     en: Bring a machine back into service now, or run one from its panel.
     ja: 至急いずれかの号機を復旧するか、現場盤から運転してください。
+no-flow:
+  title: {en: Machines run but nothing flows, ja: 運転中の流量なし}
+  cause:
+    en: A belt has broken, a hand valve is shut, or the flowmeter reads zero. The standby is tried once.
+    ja: ベルト切れ、手動弁の閉、または流量計の異常が考えられます。予備機への切替えを1回行います。
+  remedy:
+    en: See on site whether air or return sludge arrives. If it does, check the flowmeter.
+    ja: 送風または返送汚泥が届いているかを現場で確認してください。届いていれば流量計を点検してください。
 
 do-fault:
   title: {en: DO probe fault; control has fallen back, ja: DO計異常（バックアップ運転中）}
@@ -258,6 +298,22 @@ do-fault:
   remedy:
     en: Clean the probes, check their wiring, and compare them with a portable meter. DO control returns by itself.
     ja: センサーの洗浄と配線の点検を行い、携帯型DO計と比べてください。正常に戻ると自動でDO制御に復帰します。
+hold-ending:
+  title: {en: A probe hold is about to end, ja: DO計のホールド終了間近}
+  cause:
+    en: The hold of the named probe ends within five minutes.
+    ja: 表示されたDO計のホールドが5分以内に終了します。
+  remedy:
+    en: Put the probe back in the water, or hold it for longer.
+    ja: DO計を水中に戻すか、ホールドを延長してください。
+air-raised:
+  title: {en: Air is raised for lack of oxygen, ja: 酸素不足のため送風量を増加中}
+  cause:
+    en: DO2 or the ammonium shows too little oxygen, though the control asks for less air. DO1 may read high, or a flowmeter may be wrong.
+    ja: 制御の要求量では酸素が不足していることを、DO2またはアンモニア性窒素が示しています。DO1の過大指示や流量計の異常が考えられます。
+  remedy:
+    en: Compare both DO probes with a portable meter, and check the inflow and air flowmeters.
+    ja: 両方のDO計を携帯型DO計と比べ、流入水量計と風量計を点検してください。
 fixed-air:
   title: {en: Air is at a fixed rate, ja: 風量一定運転中}
   cause:

@@ -13,7 +13,7 @@ BLINDING = ("link-down", "many-bad-signals")
 
 _UNKNOWN = Default("plant", "medium")
 _OUTLAST_S = 60.0
-_NO_AIR = ("short-of-machines:{air}.blower", "no-circulation:{top}")
+_NO_AIR = ("short-of-machines:{air}.blower", "handed-back:{air}", "no-circulation:{top}")
 _NITROGEN = ("high-ammonium:{top}", "high-nitrate:{top}")
 
 # {top} is the unit that the alarm's place belongs to, and {air} a reactor's blowers.
@@ -32,6 +32,10 @@ _CAUSES = {
         "writes:{place}.heartbeat",
         "valves-unknown:{place}",
     ),
+    "handed-back": ("signal:{place}.remote",),
+    "other-writer": ("signal:{place}.heartbeat",),
+    "status-doubtful": ("signal:{place}.running", "tripped:{place}", "no-flow:{top}"),
+    "air-raised": ("do-fault:{place}", "probe-suspect:{place}"),
     "tripped": ("signal:{place}.tripped",),
     "failed-to-start": ("signal:{place}.running", "writes:{place}.run_cmd", "tripped:{place}"),
     "failed-to-stop": ("signal:{place}.running", "writes:{place}.run_cmd"),

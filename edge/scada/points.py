@@ -17,6 +17,11 @@ Path = tuple[str, ...]
 Fields = dict[str, Any]
 """An order as the web API takes it."""
 
+_OLD_WHEN_FAILED = frozenset(
+    {"load_mode", "do_fault", "do1_setpoint", "do2_setpoint", "step", "request", "stuck", "run_h"}
+)
+"""What only a unit's working controller keeps current."""
+
 
 @dataclass
 class Scene:
@@ -70,6 +75,8 @@ class _Part(NamedTuple):
 
     def shown(self, key: str, kind: type, label: str = "") -> Point:
         def read(scene: Scene) -> Any:
+            if key in _OLD_WHEN_FAILED and _Part("", self.keys[:2]).status(scene, "failure"):
+                return None
             value = self.status(scene, key)
             return "" if value is None and kind is str else value
 
