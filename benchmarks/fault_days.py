@@ -9,7 +9,7 @@ from functools import cache
 from statistics import median
 
 from config.loader import load_plant
-from simulators.fault_days import MARGIN_MG_L, Outcome, draw, run
+from simulators.fault_days import MARGIN_MG_L, Outcome, draw, fallback_peak, run
 
 FIRST_UNTUNED_SEED = 10000
 _WORST = 10
@@ -44,13 +44,17 @@ def main(count: int = 500, first: int = FIRST_UNTUNED_SEED, *names: str) -> bool
         print(_summary(name, [outcomes[day] for day in days if day[0] == name]))
     own = [day for day in days if not outcomes[day].ordered]
     own.sort(key=lambda day: -outcomes[day].excess)
-    print("\n| Day | dualdo | PLC alone | Faults |\n|---|---|---|---|")
+    print(
+        "\n| Day | dualdo | PLC all day | PLC from the first fault | Faults |\n|---|---|---|---|---|"
+    )
     for n, (name, seed) in enumerate(own):
         outcome, day = outcomes[name, seed], draw(_plant(name), seed)
         if n < _WORST or outcome.excess > MARGIN_MG_L:
+            handed_over = fallback_peak(_plant(name), day, day.first_s)
             print(
                 f"| `{name}` {seed}, {day.temperature_c:.0f} °C | {outcome.nh4_peak:.1f} "
-                f"| {outcome.fallback_nh4_peak:.1f} | {'; '.join(day.describe())} |"
+                f"| {outcome.fallback_nh4_peak:.1f} | {handed_over:.1f} "
+                f"| {'; '.join(day.describe())} |"
             )
     return outcomes[own[0]].excess <= MARGIN_MG_L
 

@@ -39,6 +39,11 @@ class FaultDay:
     events: list[Event]
     acts: list[Act]
 
+    @property
+    def first_s(self) -> float:
+        """When the first fault comes."""
+        return min([event.at_s for event in self.events] + [act.at_s for act in self.acts])
+
     def describe(self) -> Iterator[str]:
         for event in self.events:
             target = event.signal or event.equipment or event.unit or event.device
@@ -211,12 +216,21 @@ def _peak(sim: SimulatedPlant) -> float:
     return max(sim.reactor(name).effluent_nh4_max_mg_l for name in sim.plant.reactors)
 
 
+def _loop(plant: Plant, day: FaultDay) -> ClosedLoop:
+    scenario = Scenario(events=day.events)
+    return ClosedLoop(plant, temperature_c=day.temperature_c, scenario=scenario, seed=day.seed)
+
+
+def fallback_peak(plant: Plant, day: FaultDay, from_s: float = 0.0) -> float:
+    """With dualdo gone from this time on. The PLC knows no orders, and needs no signals."""
+    loop = _loop(plant, day)
+    loop.run(from_s)
+    loop.sim.step(DAY_S - loop.elapsed_s)
+    return _peak(loop.sim)
+
+
 def run(plant: Plant, day: FaultDay) -> Outcome:
-    """The PLC alone never gets a heartbeat, so it knows no orders and needs no signals."""
-    scenario, ordered = Scenario(events=day.events), False
-    loop = ClosedLoop(plant, temperature_c=day.temperature_c, scenario=scenario, seed=day.seed)
-    alone = ClosedLoop(plant, temperature_c=day.temperature_c, scenario=scenario, seed=day.seed).sim
-    alone.step(DAY_S)
+    loop, ordered = _loop(plant, day), False
     for at_s, order, down_s in day.acts:
         loop.run(max(at_s - loop.elapsed_s, 0.0))
         if order is None:
@@ -224,4 +238,4 @@ def run(plant: Plant, day: FaultDay) -> Outcome:
         elif loop.order(order) is None:
             ordered = ordered or _takes_the_duty(plant, order)
     loop.run(DAY_S - loop.elapsed_s)
-    return Outcome(_peak(loop.sim), _peak(alone), ordered, loop.sim.violations())
+    return Outcome(_peak(loop.sim), fallback_peak(plant, day), ordered, loop.sim.violations())

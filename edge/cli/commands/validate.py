@@ -1,5 +1,6 @@
 """`dualdo validate bsm1`: the simulator against results that others published."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -19,9 +20,11 @@ InfluentOption = Annotated[
 def bsm1(influent: InfluentOption = None, as_json: JsonOption = False) -> None:
     """Check the reactor and clarifier models against the IWA benchmark's steady state."""
     from simulators.bsm1 import TOLERANCE, Bsm1
-    from simulators.influent_file import read_influent
+    from simulators.influent_file import left_out_note, read_influent
 
     sewage = read_influent(influent) if influent else None
+    if note := left_out_note(sewage):
+        print(note, file=sys.stderr)
     benchmark = Bsm1()
     benchmark.settle()
     steady = benchmark.against_published()
