@@ -120,7 +120,8 @@ class Recording:
         self._run = secrets.token_hex(8)
         bound, column = bindings(plant), {name: n for n, name in enumerate(tags)}
         self._commands = [signal.name for signal in signals(plant) if signal.output]
-        self._inputs = sorted(bound.keys() - self._commands)
+        unread = [name for name in self._commands if not name.endswith(".heartbeat")]
+        self._inputs = sorted(bound.keys() - unread)
         self._demands = [n for n in tags if n.endswith(tape.DEMANDS) and n not in plant.tags]
         taken = [*(bound[name] for name in self._inputs), *self._demands]
         self._columns = np.array([column[name] for name in taken], dtype=np.intp)

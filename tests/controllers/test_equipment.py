@@ -35,7 +35,7 @@ def test_a_blower_that_does_not_start_is_given_up_and_tried_again_later():
         rig.conditions()
     )
     rig.stuck.clear()
-    assert rig.run_until(lambda: rig.running("air1."), 1900, 10.0) == pytest.approx(300, abs=20)
+    assert rig.run_until(lambda: rig.running("air1."), 1900) == pytest.approx(300, abs=5)
 
 
 def test_a_failed_machine_waits_longer_while_its_standby_runs():
@@ -149,11 +149,11 @@ def test_a_machine_in_local_gets_no_command_and_counts_toward_the_duty():
     assert rig.commands[f"{FIRST}.speed_cmd"] == pytest.approx(85.0, abs=1.0)
 
 
-def test_a_machine_never_seen_gets_no_command():
+def test_a_machine_never_seen_gets_no_command_and_its_unit_no_heartbeat():
     rig = Rig(settle=False)
-    rig.lost.add(f"{R}.generator1.running")
+    rig.lost |= {f"{R}.generator1.running", f"{R}.generator1.speed"}
     rig.run(60)
-    assert f"{R}.generator1.run_cmd" not in rig.commands
+    assert not [name for name in rig.latched if name.startswith(f"{R}.")]
     assert f"{R}.generator1" in rig.running(R)
 
 

@@ -149,6 +149,9 @@ def test_a_unit_that_cannot_describe_itself_is_still_controlled(monkeypatch):
     assert [tag for tag, _, _ in rig.controller.indicators()] == tags
     assert "ZeroDivisionError" in rig.controller.status()["trains"]["train1"]["failure"]
     assert "train1" in rig.conditions()["service-fault", ""]
+    monkeypatch.undo()
+    assert rig.controller.status() and list(rig.controller.indicators())
+    assert ("service-fault", "") not in rig.conditions()
 
 
 def test_a_flapping_probe_adds_up_to_a_fault():

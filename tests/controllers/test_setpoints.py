@@ -3,6 +3,8 @@ import pytest
 from config.load_modes import Pair, Setpoints, Table
 from config.reactor import Geometry, SludgeYield
 from controllers import orders
+from controllers.memory import Memory
+from controllers.reactor.load import DailyFlow
 from controllers.reactor.zones import required_aerobic_m3, required_asrt_d, winter_do2
 from tests.controllers.rig import Rig, plant_with
 
@@ -62,6 +64,37 @@ def test_a_band_begins_on_its_minute_and_the_set_points_ramp():
     assert (rig.reactor["load_mode"], pair(rig)) == ("high", pytest.approx((2.25, 1.0)))
     rig.run(460, 10.0)
     assert pair(rig) == (2.5, 1.25)
+
+
+def cold(**reactor):
+    rig = Rig(settle=False, reactor=reactor)
+    rig.values[f"{R}.temperature"] = 15.0
+    return rig
+
+
+def test_a_lower_do2_still_acts_in_winter():
+    rig = cold()
+    rig.run(10)
+    usual = rig.reactor["do2_target"]
+    share = (usual - 0.5) / (1.75 - 0.5)
+    rig.order(edit(1.75, 0.2))
+    assert rig.reactor["do2_target"] == pytest.approx(0.2 + (1.75 - 0.2) * share)
+    assert 0.2 < rig.reactor["do2_target"] < usual
+
+
+def test_the_winter_zone_follows_a_light_day_at_once_and_heavy_ones_only_if_they_last():
+    rig = cold(diagnostics={"enabled": False})
+    mean, zones_m = rig.values["inflow"], []
+    for share, days in ((1.0, 0.01), (0.8, 1.1), (1.2, 2)):
+        rig.values["inflow"] = share * mean
+        for _ in range(round(days * 5760)):
+            rig.controller.scan(rig.seen(), 15.0, 0.0, 1)
+        rig.restart()
+        zones_m.append(rig.reactor["aerobic_zone_m"])
+    assert zones_m == pytest.approx([zones_m[0], 0.8 * zones_m[0], zones_m[0]], rel=0.01)
+    flow = DailyFlow(R, rig.plant, Memory())
+    by_day = [[flow.update(3600.0, 1.2 * mean) for _ in range(24)][-1] for _ in range(8)]
+    assert by_day == pytest.approx([24 * mean] * 7 + [1.2 * 24 * mean])
 
 
 def test_the_last_band_runs_over_midnight():

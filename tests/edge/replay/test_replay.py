@@ -75,7 +75,7 @@ def test_it_gives_the_recorded_commands_exactly(tapes):
 
 def test_the_tapes_hold_what_the_plc_was_sent(recorded, tapes):
     header, (block, *_) = tapes[1].header, tapes[1].blocks()
-    name = "air1.blower1.speed_cmd"
+    name = "reactor1.generator1.speed_cmd"
     issued = block.scans[:, 2 + len(header.inputs) + header.outputs.index(name)]
     read_back = recorded.history.points(name, block.scans[1, 0], block.scans[-1, 0] + 11).value
     assert np.ptp(issued) > 1
