@@ -44,9 +44,8 @@ def main(count: int = 500, first: int = FIRST_UNTUNED_SEED, *names: str) -> bool
         print(_summary(name, [outcomes[day] for day in days if day[0] == name]))
     own = [day for day in days if not outcomes[day].ordered]
     own.sort(key=lambda day: -outcomes[day].excess)
-    print(
-        "\n| Day | dualdo | PLC all day | PLC from the first fault | Faults |\n|---|---|---|---|---|"
-    )
+    print("\n| Day | dualdo | PLC all day | PLC from the first fault | Faults |")
+    print("|---" * 5 + "|")
     for n, (name, seed) in enumerate(own):
         outcome, day = outcomes[name, seed], draw(_plant(name), seed)
         if n < _WORST or outcome.excess > MARGIN_MG_L:

@@ -13,11 +13,11 @@ import numpy as np
 
 from config.loader import load_plant
 from controllers.plant import PlantController
+from controllers.schedule import LocalTime
 from drivers.samples import Frame
+from edge.common.wiring import Wiring
 from edge.replay import recording
-from edge.replay.player import find_tapes, replay
-from edge.schedule import LocalTime
-from edge.wiring import Wiring
+from edge.tools.replay import find_tapes, replay
 from simulators.closed_loop import default_start
 from simulators.plant import SimulatedPlant
 

@@ -11,9 +11,9 @@ import numpy as np
 from config.loader import load_plant
 from config.plant import Plant
 from controllers.orders import Order, Refusal
-from edge.commissioning.tune.design import Proposal, propose
-from edge.commissioning.tune.model import fit
-from edge.commissioning.tune.steps import Bounds, StepTests, for_testing
+from edge.tools.commissioning.tune.design import Proposal, propose
+from edge.tools.commissioning.tune.model import fit
+from edge.tools.commissioning.tune.steps import Bounds, StepTests, for_testing
 from simulators.closed_loop import ClosedLoop, default_start, with_strategy
 
 REACTOR = "reactor1"

@@ -1,1 +1,5 @@
-"""The running service: scan loop, alarms, history, schedule, web and command line."""
+"""The service that runs on the plant, and beside it `tools` and the command line, `cli`."""
+
+from config.moved import forward_old_names
+
+forward_old_names()

@@ -69,7 +69,7 @@ def print_sheet(sheet: Sheet) -> None:
 def write_report(sheet: Sheet, path: Path) -> None:
     import plotly.graph_objects as go  # slow to import, and only a report needs it
 
-    from edge.html_report import HtmlReport
+    from edge.common.html_report import HtmlReport
 
     report = HtmlReport(sheet.title)
     report.paragraph(f"Equations: {sheet.source}")

@@ -9,7 +9,7 @@ from config.signals import bindings, signals
 from controllers.events import Event
 from controllers.orders import Order, Refusal
 from controllers.plant import PlantController, Request
-from edge.schedule import Calendar, LocalTime, timed_orders
+from controllers.schedule import Calendar, LocalTime, timed_orders
 from simulators.plant import MAX_STEP_S, SimulatedPlant
 from simulators.scenario import Scenario
 from simulators.sewage import Influent

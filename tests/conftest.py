@@ -5,7 +5,7 @@ import logging
 import pytest
 from hypothesis import HealthCheck, settings
 
-from edge.logs import _OWN
+from edge.startup.logs import _OWN
 
 settings.register_profile(
     "seeded",

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from edge.accounts.users import CALENDAR
-from edge.database import Database
+from edge.history.database import Database
 from edge.history.journal import storable
 from edge.history.reader import Reader, StoredEvent
 

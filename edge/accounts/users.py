@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from config.errors import InputError
-from edge.database import Database
+from edge.history.database import Database
 
 if TYPE_CHECKING:
     from argon2 import PasswordHasher

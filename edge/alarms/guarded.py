@@ -12,7 +12,7 @@ from drivers.samples import Frame
 from edge.alarms.catalogue import Texts, entries
 from edge.alarms.orders import Acknowledge, AlarmOrder
 from edge.alarms.system import AlarmSystem, Row
-from edge.faults import Faults, described
+from edge.common.faults import Faults, described
 from edge.history.health import Health
 from edge.history.journal import storable
 

@@ -17,7 +17,7 @@ from controllers.events import Condition, Event
 from edge.alarms.messages import Message, Notice, compose
 from edge.alarms.outbox import Outbox
 from edge.alarms.senders import DeliveryError, EmailSender, WebhookSender
-from edge.faults import WatchedThread
+from edge.common.faults import WatchedThread
 
 log = logging.getLogger(__name__)
 

@@ -17,9 +17,9 @@ from pathlib import Path, PurePosixPath
 from filelock import FileLock, Timeout
 
 from config.errors import InputError
-from edge import datadir
+from edge.common import datadir
+from edge.common.spreadsheet import replacing
 from edge.history import store
-from edge.spreadsheet import replacing
 
 log = logging.getLogger(__name__)
 

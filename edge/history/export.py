@@ -12,9 +12,9 @@ import numpy as np
 
 from config.errors import InputError
 from config.wording import suggestion
+from edge.common.spreadsheet import Cell, Sheet
 from edge.history.days import DAY_S, MINUTE_S
 from edge.history.reader import Reader, StoredEvent
-from edge.spreadsheet import Cell, Sheet
 
 _EVENTS_AT_ONCE = 5000
 

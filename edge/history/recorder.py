@@ -15,7 +15,7 @@ from config.errors import InputError
 from config.history import History, InfluxDb
 from controllers.events import Event
 from drivers.samples import Frame
-from edge.faults import described
+from edge.common.faults import described
 from edge.history import damage, ledger
 from edge.history.feeder import Feeder
 from edge.history.health import Health as Health

@@ -16,8 +16,8 @@ from filelock import FileLock, Timeout
 
 from config.errors import InputError
 from config.plant import Plant
-from edge.datadir import LOCK_NAME
-from edge.settings import as_written
+from edge.common.datadir import LOCK_NAME
+from edge.common.settings import as_written
 
 _IN_FORCE, _REQUEST, _ANSWER = "plant-in-force.json", "apply-request.json", "apply-answer.json"
 _FORMAT = 1

@@ -12,10 +12,10 @@ from config.loader import load_plant
 from config.plant import Plant
 from controllers.events import Condition, Event
 from edge.accounts.users import CONSOLE
+from edge.common.settings import changes
 from edge.reload import mailbox
-from edge.reload.changeover import refuse_restart_only
-from edge.service import Service
-from edge.settings import changes
+from edge.scan.changeover import refuse_restart_only
+from edge.scan.service import Service
 
 log = logging.getLogger(__name__)
 

@@ -22,10 +22,10 @@ from config.plant import Plant
 from config.signals import bindings, signals
 from controllers.plant import PlantController, Request
 from drivers.samples import Frame
+from edge.common.settings import as_written
 from edge.history.codec import Floats
 from edge.replay import tape
 from edge.replay.checkpoint import Parts, State
-from edge.settings import as_written
 
 log = logging.getLogger(__name__)
 

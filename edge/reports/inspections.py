@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from config.errors import InputError
 from config.plant import Plant
-from edge.database import Database
+from edge.history.database import Database
 from edge.history.journal import storable
 from edge.reports.checklist import Every, Task, tasks
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from config.errors import InputError
 from config.reports import EffluentLimits
-from edge.database import Database
+from edge.history.database import Database
 from edge.history.journal import storable
 
 Point = Literal["influent", "filtrate", "reactor", "effluent"]

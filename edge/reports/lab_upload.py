@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from config.errors import InputError
-from edge.apart import Allowance, OverAllowanceError, run_apart
+from edge.common.apart import Allowance, OverAllowanceError, run_apart
 from edge.reports.lab import Point, Result
 
 ALLOWANCE = Allowance(seconds=20, memory_mib=256)

@@ -13,6 +13,7 @@ from config.errors import InputError
 from config.plant import Plant
 from config.reports import Language
 from controllers.events import Condition
+from edge.common.spreadsheet import replacing
 from edge.history.reader import Reader, StoreError
 from edge.reports.compose import Composer, Day
 from edge.reports.document import Report
@@ -22,7 +23,6 @@ from edge.reports.lab import LABELS, Lab
 from edge.reports.printable import to_html
 from edge.reports.storage import report_file
 from edge.reports.workbook import to_xlsx
-from edge.spreadsheet import replacing
 
 FOLDER = "reports"
 _CATCH_UP_DAYS = 62

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from edge.database import Database
+from edge.history.database import Database
 
 _VERSION_1 = (
     "CREATE TABLE days (day TEXT PRIMARY KEY, figures TEXT NOT NULL)",

@@ -8,7 +8,7 @@ import re
 from functools import partial
 from typing import TYPE_CHECKING
 
-from edge.apart import Allowance, run_apart
+from edge.common.apart import Allowance, run_apart
 from edge.reports.document import Cell, Report, Table
 
 if TYPE_CHECKING:

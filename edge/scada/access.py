@@ -20,7 +20,7 @@ from config.errors import InputError
 from drivers.opcua.certificates import distrust, load_certificates, thumbprint
 from edge.accounts.throttle import Throttle
 from edge.accounts.users import Accounts
-from edge.crowding import first_to_go
+from edge.common.crowding import first_to_go
 
 Write = Callable[[ua.WriteValue, str], Awaitable[int]]
 """Takes what is written and who writes it, and gives a status code."""

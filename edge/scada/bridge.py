@@ -17,10 +17,10 @@ from config.errors import InputError
 from config.scada import Scada
 from controllers.events import Condition
 from drivers.opcua.certificates import application_uri, load_certificates, load_pair
-from edge.faults import described
-from edge.requests import Outcome
+from edge.common.faults import described
 from edge.scada.messages import TIMEOUT, Answer, Asked, Layout, Picture, Report, received, send
-from edge.service import Service
+from edge.scan.requests import Outcome
+from edge.scan.service import Service
 
 log = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from edge.crowding import first_to_go
+from edge.common.crowding import first_to_go
 
 MOST_CONNECTIONS = 200  # a browser takes up to six, and a process often has 1,024 descriptors
 _PATIENCE_S = 15.0

@@ -3,13 +3,13 @@
 It goes by method and path alone, so a route that is added later is closed without anyone's care.
 """
 
-import ipaddress
 import re
 from collections.abc import Collection
 
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from config.hosts import is_loopback as is_loopback
 from edge.accounts.users import Role, Session
 from edge.history.reader import StoreError
 from edge.web.logins import Logins
@@ -42,13 +42,6 @@ def role_needed(method: str, path: str) -> Role | None:
     if path == "/api/login":
         return None
     return "viewer" if path == "/api/logout" else "operator"
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def cookie_name(request: Request) -> str:

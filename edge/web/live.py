@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from drivers.samples import Frame, Quality
-from edge.service import Service, View
+from edge.scan.service import Service, View
 from edge.web.replies import iso, joined, numbers, to_json
 
 _SOONEST_AGAIN_S = 0.2  # the demo scans hundreds of times a second

@@ -15,8 +15,8 @@ from anyio.to_thread import current_default_thread_limiter
 
 from config.errors import InputError
 from config.web import Tls
-from edge.faults import WatchedThread
-from edge.service import Service
+from edge.common.faults import WatchedThread
+from edge.scan.service import Service
 from edge.web.app import create_app
 from edge.web.door import Connection, Door
 from edge.web.guard import is_loopback

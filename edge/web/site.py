@@ -13,11 +13,11 @@ from config.plant import Plant
 from edge.accounts.audit import AuditTrail, Entry
 from edge.accounts.users import Accounts, User
 from edge.history.reader import Reader, StoreError
-from edge.metrics import Metrics
 from edge.reports.office import Office
-from edge.service import Service, View
+from edge.scan.service import Service, View
 from edge.web.live import Live
 from edge.web.logins import Logins
+from edge.web.metrics import Metrics
 from edge.web.replies import Problem
 
 log = logging.getLogger(__name__)

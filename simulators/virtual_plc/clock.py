@@ -16,7 +16,7 @@ _RECONNECT_S = 15.0  # more than a driver's back-off
 
 
 class VirtualClock:
-    """Also an edge.clock.Clock, for a service or a Field in the same process."""
+    """Also an edge.common.clock.Clock, for a service or a Field in the same process."""
 
     lockstep = True
 
@@ -62,7 +62,7 @@ class VirtualClock:
                 await self._advance(speed * min(time.monotonic() - began, _CATCH_UP_S))
 
     async def share(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        """The other end of edge.clock.SharedClock. A second service waits for the first to go."""
+        """The other end of a SharedClock. A second service waits for the first to go."""
         async with self._held():
             with suppress(OSError, ValueError):
                 while True:

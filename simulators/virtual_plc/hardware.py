@@ -8,10 +8,10 @@ from config.devices import ModbusSettings, Tag, is_writable
 from config.errors import InputError
 from config.plant import Plant
 from config.signals import HEARTBEAT_WRAP, bindings, signals
+from drivers.clock import SystemClock
 from drivers.field import Field, Wish
 from drivers.modbus.codec import kind_of
 from drivers.scaling import to_value
-from edge.clock import SystemClock
 from simulators.scenario import Scenario
 from simulators.virtual_plc.image import Image, nearest_raw, within_range
 from simulators.virtual_plc.listeners import line_of

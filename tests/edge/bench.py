@@ -7,7 +7,7 @@ from datetime import datetime
 from edge.history.reader import Reader
 from edge.history.recorder import Recorder
 from edge.reload.mailbox import save_in_force
-from edge.service import Service
+from edge.scan.service import Service
 from simulators.plant import SimulatedPlant
 from simulators.scenario import Scenario
 from simulators.virtual_plc.bench import on_free_ports

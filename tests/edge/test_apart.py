@@ -8,7 +8,7 @@ import pytest
 
 from config.errors import InputError
 from config.text_file import read_bytes
-from edge.apart import Allowance, OverAllowanceError, run_apart
+from edge.common.apart import Allowance, OverAllowanceError, run_apart
 
 AMPLE = Allowance(seconds=120, memory_mib=128)
 

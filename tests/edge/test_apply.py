@@ -16,11 +16,12 @@ from config.plant import Plant
 from controllers import orders
 from controllers.events import Condition
 from drivers.field import Field
-from edge.alarms.notifying import Notifying
 from edge.cli.main import build_app
-from edge.clock import SystemClock
-from edge.reload import changeover, mailbox, reloader
-from edge.settings import as_written, changes
+from edge.common.clock import SystemClock
+from edge.common.settings import as_written, changes
+from edge.reload import mailbox, reloader
+from edge.scan import changeover
+from edge.startup.notifying import Notifying
 from simulators.virtual_plc.bench import save_copy
 from tests.drivers.modbus_peer import ModbusPeer
 from tests.drivers.rig import in_loop, shown, until

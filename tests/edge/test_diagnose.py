@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 from config.errors import InputError
 from edge.cli.commands.diagnose import register
-from edge.diagnose.checks import findings
-from edge.diagnose.logged import read_log
+from edge.tools.diagnose.checks import findings
+from edge.tools.diagnose.logged import read_log
 
 START = datetime.fromisoformat("2025-04-01 00:00")
 

@@ -19,11 +19,11 @@ from controllers.events import Condition
 from drivers.opcua.certificates import make_pair
 from edge.alarms import catalogue
 from edge.alarms.orders import Acknowledge, Shelve
-from edge.datadir import FolderInUseError, claim, holding
+from edge.common.datadir import FolderInUseError, claim, holding
 from edge.history.store import FILE_NAME
-from edge.keeper import Keeper
-from edge.parts import start_parts
-from edge.repair import repair
+from edge.startup.keeper import Keeper
+from edge.startup.parts import start_parts
+from edge.tools.repair import repair
 from edge.web.server import Pages
 from tests.edge.alarms.receivers import Hook, serving
 from tests.edge.bench import Bench
@@ -50,9 +50,9 @@ def whole_service(folder, *, port=0, unattended=True, **changes):
         patch = stack.enter_context(pytest.MonkeyPatch.context())
         for name in (
             "keeper._LOOK_EVERY_S",
-            "keeper._RETRY_S",
-            "datafiles._LOOK_EVERY_S",
-            "state.spare._LOOK_EVERY_S",
+            "startup.keeper._RETRY_S",
+            "startup.datafiles._LOOK_EVERY_S",
+            "scan.state.spare._LOOK_EVERY_S",
             "history.recorder._RETRY_S",
             "history.inbox._GATHER_S",
             "reload.reloader._LOOK_EVERY_S",
@@ -151,16 +151,16 @@ def next_day(bench):
 
 
 PARTS = {
-    "edge.schedule.Calendar.due": None,
-    "edge.schedule.Calendar.save": None,
-    "edge.schedule.LocalTime.at": None,
-    "edge.requests.Requests.take": None,
+    "controllers.schedule.Calendar.due": None,
+    "controllers.schedule.Calendar.save": None,
+    "controllers.schedule.LocalTime.at": None,
+    "edge.scan.requests.Requests.take": None,
     "edge.history.recorder.Recorder.record": None,
     "edge.history.recorder.Recorder.health": None,
     "edge.history.recorder.Recorder.describe": apply,
     "edge.history.writer.Writer.write": None,
     "edge.history.writer.Writer.tidy": None,
-    "edge.state.spare.write": order,
+    "edge.scan.state.spare.write": order,
     "edge.replay.recording.Recording.add": None,
     "edge.replay.recording.Recording.__init__": apply,
     "edge.replay.tape.header_bytes": apply,
@@ -172,10 +172,10 @@ PARTS = {
     "controllers.plant.PlantController.conditions": None,
     "controllers.plant.PlantController.indicators": None,
     "controllers.plant.PlantController.save": None,
-    "edge.wiring.Wiring.with_computed": None,
-    "edge.wiring.Wiring.__init__": apply,
+    "edge.common.wiring.Wiring.with_computed": None,
+    "edge.common.wiring.Wiring.__init__": apply,
     "drivers.field.Field.links": None,
-    "edge.jobs.Jobs.follow": None,
+    "edge.scan.jobs.Jobs.follow": None,
     "edge.web.live.Live.renew": apply,
     "edge.reports.office.Office.conditions": None,
     "edge.reports.office.Office._unfiled": next_day,
@@ -187,9 +187,9 @@ PARTS = {
     "edge.alarms.notify._Courier._attempt": alarm_comes_and_goes,
     "edge.reload.mailbox.take_request": None,
     "edge.reload.mailbox.save_in_force": apply,
-    "edge.systemd.Watchdog.scanned": None,
-    "edge.datadir.Hold.check": None,
-    "edge.datafiles.FileWatch.check": None,
+    "edge.startup.systemd.Watchdog.scanned": None,
+    "edge.common.datadir.Hold.check": None,
+    "edge.startup.datafiles.FileWatch.check": None,
 }
 """Where the error is thrown, and what makes the service go there if a scan does not."""
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from config.errors import InputError
-from edge.html_report import HtmlReport
+from edge.common.html_report import HtmlReport
 from tests.support import need_program
 
 MARKUP = '</script><a href="x">R&amp;D</a> <b>北'

@@ -1,6 +1,6 @@
 import logging
 
-from edge import logs
+from edge.startup import logs
 
 
 def test_the_log_is_bounded_and_keeps_the_newest_lines(tmp_path, monkeypatch):

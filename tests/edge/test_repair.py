@@ -10,7 +10,7 @@ from config.errors import InputError
 from edge.accounts.audit import AuditTrail, Entry
 from edge.accounts.users import Accounts
 from edge.cli.main import build_app
-from edge.datafiles import FileWatch
+from edge.startup.datafiles import FileWatch
 from tests.edge.history.making import MIDNIGHT, fill, frame
 from tests.edge.web.stage import PASSWORD
 

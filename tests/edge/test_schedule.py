@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import pytest
 import yaml
 
-from edge.schedule import Calendar, LocalTime
+from controllers.schedule import Calendar, LocalTime
 
 CASES = sorted((Path(__file__).parent.parent / "cases").glob("calendar-*/case.yaml"))
 

@@ -10,7 +10,7 @@ from config.errors import InputError
 from config.loader import load_plant
 from controllers import orders
 from controllers.events import Event
-from edge.clock import require_virtual
+from edge.common.clock import require_virtual
 from edge.history.writer import Writer
 from tests.edge.bench import Bench, changed
 from tests.support import wait_for
@@ -59,7 +59,7 @@ def test_a_cancelled_order_never_acts(bench):
 def test_an_order_from_before_a_freeze_never_acts_but_a_note_is_kept(bench, monkeypatch):
     bench.scan(5)
     order, note = (bench.service.submit(item, "aoki") for item in (MANUAL, Event("note", "", {})))
-    monkeypatch.setattr("edge.requests._ORDER_LASTS_S", -1.0)
+    monkeypatch.setattr("edge.scan.requests._ORDER_LASTS_S", -1.0)
     bench.scan(3)
     assert order.result(60).refusal.interlock == "expired"
     assert note.result(60).stored

@@ -11,8 +11,8 @@ from config.errors import InputError
 from controllers import orders
 from controllers.plant import PlantController, Request
 from edge.cli.main import build_app
-from edge.replay.player import find_tapes, replay
-from edge.shadow.study import study
+from edge.tools.replay import find_tapes, replay
+from edge.tools.shadow.study import study
 from tests.edge.bench import Bench, changed
 from tests.edge.web.stage import on_modbus
 

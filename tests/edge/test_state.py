@@ -12,12 +12,12 @@ import pytest
 from controllers import orders
 from edge.accounts.users import fresh_login
 from edge.alarms.orders import RemoveFromService
-from edge.datadir import SPARE_STATE_NAME
+from edge.common.datadir import SPARE_STATE_NAME
 from edge.history import documents
 from edge.history.backup import back_up, restore
 from edge.history.store import FILE_NAME
-from edge.state import spare
-from edge.state.recovery import CONTROLLERS, LOST, recover
+from edge.scan.state import spare
+from edge.scan.state.recovery import CONTROLLERS, LOST, recover
 from tests.edge.bench import Bench
 from tests.edge.history.making import recorder
 from tests.support import wait_for

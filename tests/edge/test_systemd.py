@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import pytest
 
-from edge.systemd import Watchdog
+from edge.startup.systemd import Watchdog
 from tests.support import ROOT, need_program
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="systemd is Linux's")

@@ -10,10 +10,10 @@ import pytest
 
 from config.errors import InputError
 from config.history import History
-from edge.datadir import FolderInUseError, claim, holding
+from edge.common.datadir import FolderInUseError, claim, holding
 from edge.history.recorder import Recorder
 from edge.history.store import FILE_NAME
-from edge.logs import logging_to
+from edge.startup.logs import logging_to
 from simulators.virtual_plc.bench import on_free_ports, save_copy
 from tests.edge.history.making import MIDNIGHT, frame, recorder
 from tests.edge.history.mock_influx import TOKEN, MockInflux
@@ -24,7 +24,7 @@ from tests.system.rig import Service
 IMPATIENT = [
     sys.executable,
     "-c",
-    "import runpy, edge.keeper as k; k._RETRY_S = k._LOOK_EVERY_S = 0.05;"
+    "import runpy, edge.startup.keeper as k; k._RETRY_S = k._LOOK_EVERY_S = 0.05;"
     "runpy.run_module('edge', run_name='__main__')",
 ]
 

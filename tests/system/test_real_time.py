@@ -6,7 +6,7 @@ import sys
 import httpx
 import pytest
 
-from edge.datadir import DEMO_MARKER_NAME
+from edge.common.datadir import DEMO_MARKER_NAME
 from tests.simulators.virtual_plc.bench import remapped
 from tests.system.rig import PATIENCE_S, Rig
 

@@ -10,7 +10,7 @@ from config.errors import InputError
 from edge.cli.common import DEFAULT_DATA_DIR, DataDirOption, JsonOption, print_json
 
 if TYPE_CHECKING:
-    from edge.settings import Change
+    from edge.common.settings import Change
 
 _NO_FILE = "That service was not started from a plant file."
 
@@ -32,9 +32,9 @@ def diff(
 ) -> None:
     """Check a plant file, and list how it differs from the running one."""
     from config.loader import load_plant
-    from edge.reload.changeover import NEED_RESTART
+    from edge.common.settings import changes
     from edge.reload.mailbox import in_force
-    from edge.settings import changes
+    from edge.scan.changeover import NEED_RESTART
 
     if not (source := plant or in_force(data_dir).source):
         raise InputError(f"{_NO_FILE} Name the file to compare.")
@@ -61,9 +61,9 @@ def apply(
     from pathlib import Path
 
     from config.loader import load_plant
+    from edge.common.settings import changes
     from edge.reload import mailbox
-    from edge.reload.changeover import NEED_RESTART
-    from edge.settings import changes
+    from edge.scan.changeover import NEED_RESTART
 
     running, source = mailbox.in_force(data_dir)
     if not mailbox.is_served(data_dir):
@@ -95,7 +95,7 @@ def apply(
 
 
 def _show(source: str, other: str, found: list["Change"]) -> None:
-    from edge.reload.changeover import NEED_RESTART, OF_THE_FIELD
+    from edge.scan.changeover import NEED_RESTART, OF_THE_FIELD
 
     if not found:
         print(f"{source} is valid, and does not differ from {other}.")

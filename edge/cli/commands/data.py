@@ -44,7 +44,7 @@ def export(
     from datetime import datetime
     from zoneinfo import ZoneInfo
 
-    from edge import spreadsheet
+    from edge.common import spreadsheet
     from edge.history.days import DAY_S
     from edge.history.export import Export, choose_tags, parse_time
     from edge.history.reader import Reader
@@ -103,7 +103,7 @@ def restore(
     data_dir: DataDirOption = DEFAULT_DATA_DIR,
 ) -> None:
     """Put a backup back. A running service goes on undisturbed, and takes it up when restarted."""
-    from edge.datadir import STAGED_NAME
+    from edge.common.datadir import STAGED_NAME
     from edge.history.backup import restore as restore_backup
 
     with progress("Restoring") as advance:
@@ -123,7 +123,7 @@ def repair(
     data_dir: DataDirOption = DEFAULT_DATA_DIR,
 ) -> None:
     """Mend a damaged accounts, audit or reports file. The service may be running."""
-    from edge.repair import repair as repair_files
+    from edge.tools.repair import repair as repair_files
 
     mended = False
     for line in repair_files(data_dir, backup):

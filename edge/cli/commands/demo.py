@@ -40,8 +40,8 @@ def demo(
 
     from config.loader import load_plant
     from edge.accounts.users import fresh_login
-    from edge.clock import ClockLost
-    from edge.run import DEFAULT_PORT, run
+    from edge.common.clock import ClockLost
+    from edge.startup.run import DEFAULT_PORT, run
     from simulators.scenario import load_scenario
     from simulators.virtual_plc.child import in_child_process
 
@@ -79,7 +79,7 @@ def demo(
 
 def _start_time(data_dir: Path | None, zone: ZoneInfo) -> datetime:
     """After the folder's history, which must be a demo's: a real plant's stays unmixed."""
-    from edge.datadir import DEMO_MARKER_NAME, claim
+    from edge.common.datadir import DEMO_MARKER_NAME, claim
     from edge.history.reader import Reader
     from edge.history.store import FILE_NAME
 

@@ -20,14 +20,14 @@ ReportOption = Annotated[
 
 def diagnose(file: FileArgument, report: ReportOption = None, as_json: JsonOption = False) -> None:
     """Look for stuck, zero, noisy and missing signals in a log."""
-    from edge.diagnose import checks, logged, summary
+    from edge.tools.diagnose import checks, logged, summary
 
     if report:
         require_writable(report)
     log = logged.read_log(file)
     found = {signal.name: checks.findings(log, signal) for signal in log.signals}
     if report:
-        from edge.diagnose.report import page
+        from edge.tools.diagnose.report import page
 
         page(file.name, log, found).write(report)
     if as_json:

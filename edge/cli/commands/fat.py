@@ -27,8 +27,8 @@ def fat(
     import logging
 
     from config.loader import load_plant
-    from simulators.fat.report import MIRRORED, html_report, tally, write_junit
-    from simulators.fat.suite import accept
+    from edge.tools.fat.report import MIRRORED, html_report, tally, write_junit
+    from edge.tools.fat.suite import accept
 
     logging.getLogger("drivers").setLevel(logging.ERROR)  # links are cut on purpose
     loaded, built = load_plant(plant), load_plant(wiring) if wiring else None

@@ -11,8 +11,8 @@ import typer
 from config.errors import InputError
 from edge.cli.common import JsonOption, PlantArgument, print_json
 from edge.cli.report_path import require_writable
-from edge.commissioning.options import ClockOption, WriteOption
-from edge.commissioning.terminal import ask, say
+from edge.tools.commissioning.options import ClockOption, WriteOption
+from edge.tools.commissioning.terminal import ask, say
 
 if TYPE_CHECKING:
     from config.plant import Plant
@@ -34,9 +34,9 @@ def loop_check(
     import asyncio
 
     from config.loader import load_plant
-    from edge.commissioning.loop_check import sheet as sheets
-    from edge.commissioning.loop_check.walk import Walk
-    from edge.commissioning.takeover import in_control, taking_over
+    from edge.tools.commissioning.loop_check import sheet as sheets
+    from edge.tools.commissioning.loop_check.walk import Walk
+    from edge.tools.commissioning.takeover import in_control, taking_over
 
     loaded = in_control(load_plant(plant), write=write)
     chosen = _chosen(loaded, only or [])
@@ -90,7 +90,7 @@ def _agree(question: str) -> Future[str]:
 
 def _chosen(plant: "Plant", only: list[str]) -> list[str]:
     from config.wording import suggestion
-    from edge.commissioning.loop_check.panel import outputs_of
+    from edge.tools.commissioning.loop_check.panel import outputs_of
 
     outputs = [output for unit in plant.units for output in outputs_of(plant, unit)]
     if not outputs:

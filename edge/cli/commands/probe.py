@@ -15,7 +15,7 @@ from edge.cli.common import JsonOption, PlantArgument, print_json
 if TYPE_CHECKING:
     from config.plant import Plant
     from drivers.field import Link
-    from edge.commissioning.probe import Finding
+    from edge.tools.commissioning.probe import Finding
 
 
 def probe(
@@ -34,7 +34,7 @@ def probe(
     import logging
 
     from config.loader import load_plant
-    from edge.commissioning.probe import probe as read_all
+    from edge.tools.commissioning.probe import probe as read_all
 
     logging.getLogger("drivers").setLevel(logging.ERROR)  # each fault is explained below
     loaded = load_plant(plant)

@@ -13,7 +13,7 @@ from controllers.scan import DAY_S
 from edge.cli.common import DEFAULT_DATA_DIR, DataDirOption, JsonOption, print_json, progress
 
 if TYPE_CHECKING:
-    from edge.replay.player import Comparison
+    from edge.tools.replay import Comparison
 
 _MOST_LISTED = 12
 
@@ -37,8 +37,8 @@ def shadow_report(
     """Report what dualdo would have commanded beside what the plant did."""
     from edge.history.reader import Reader
     from edge.reload.mailbox import in_force
-    from edge.shadow.report import write_report
-    from edge.shadow.study import study
+    from edge.tools.shadow.report import write_report
+    from edge.tools.shadow.study import study
 
     if file.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{file} is the report to write, so its name must end in .html.")
@@ -73,7 +73,7 @@ def replay(
     """Run recorded inputs and orders through the controllers again. Exit 1 if commands differ."""
     from config.loader import load_plant
     from config.plant import Plant
-    from edge.replay import player
+    from edge.tools import replay as player
 
     other = load_plant(plant) if plant else None
     found = player.find_tapes(tapes or data_dir)

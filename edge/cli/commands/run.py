@@ -30,9 +30,9 @@ def run(
 ) -> None:
     """Run the service against the equipment in the plant file."""
     from config.loader import BUNDLED, load_plant
-    from edge.clock import ClockLost
+    from edge.common.clock import ClockLost
     from edge.reload.mailbox import last_run_from
-    from edge.run import run as run_service
+    from edge.startup.run import run as run_service
 
     source, rejected = plant if plant in BUNDLED else str(Path(plant).absolute()), ""
     try:

@@ -121,7 +121,7 @@ def simulate(
 
         result = score(loop, days, watch)
     if report:
-        from simulators.report import simulation_report
+        from edge.tools.simulation_report import simulation_report
 
         simulation_report(title, notes, trial.plant, result, tracer.trace).write(report)
     if as_json:
@@ -151,8 +151,8 @@ def compare(
     lead_in: _LeadIn = 1,
 ) -> None:
     """Tune each strategy for the least power that meets the same targets, and compare them."""
+    from edge.tools.simulation_report import comparison_report
     from simulators import compare as comparing
-    from simulators.report import comparison_report
     from simulators.summary import SIMULATED
 
     trial, about = _trial(plant, days, temperature, influent, scenario, seed, report)

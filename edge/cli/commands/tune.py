@@ -9,13 +9,13 @@ import typer
 from config.errors import InputError
 from edge.cli.common import JsonOption, PlantArgument, print_json
 from edge.cli.report_path import require_writable
-from edge.commissioning.options import ClockOption, WriteOption
-from edge.commissioning.terminal import ask, say
+from edge.tools.commissioning.options import ClockOption, WriteOption
+from edge.tools.commissioning.terminal import ask, say
 
 if TYPE_CHECKING:
     from config.plant import Plant
-    from edge.commissioning.tune.design import Proposal
-    from edge.commissioning.tune.steps import Bounds
+    from edge.tools.commissioning.tune.design import Proposal
+    from edge.tools.commissioning.tune.steps import Bounds
 
 _Step = Annotated[float, typer.Option(min=2, max=30, help="In percent of the output.")]
 _Limit = Annotated[
@@ -47,10 +47,10 @@ def tune(
     import asyncio
 
     from config.loader import BUNDLED, load_plant
-    from edge.commissioning.takeover import in_control
-    from edge.commissioning.tune.live import step_on_site
-    from edge.commissioning.tune.report import Tuning
-    from edge.commissioning.tune.steps import Bounds
+    from edge.tools.commissioning.takeover import in_control
+    from edge.tools.commissioning.tune.live import step_on_site
+    from edge.tools.commissioning.tune.report import Tuning
+    from edge.tools.commissioning.tune.steps import Bounds
 
     loaded = in_control(load_plant(plant), write=write)
     name = _reactor(loaded, reactor)
@@ -119,7 +119,7 @@ def _announce(plant: "Plant", reactor: str, bounds: "Bounds") -> None:
 
 
 def _accept(path: Path, reactor: str, proposal: "Proposal") -> str:
-    from edge.commissioning.tune.accept import accept
+    from edge.tools.commissioning.tune.accept import accept
 
     gains = {"air_loop": proposal.air_loop, "speed_loop": proposal.speed_loop}
     return f"{path} has the new gains. The old file is {accept(path, reactor, gains)}."

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from config.signals import bindings
-from edge.metrics import CONTENT_TYPE
+from edge.web.metrics import CONTENT_TYPE
 from edge.web.replies import Problem, joined, reply, to_json
 from edge.web.site import TheSite
 

@@ -11,7 +11,7 @@ from config.devices import Tag
 from config.loader import load_plant
 from config.signals import BIT, COUNT, signals
 from drivers.field import Field
-from edge.commissioning.takeover import Takeover
+from edge.tools.commissioning.takeover import Takeover
 from simulators.plant import SimulatedPlant
 from simulators.virtual_plc.bench import on_free_ports
 from simulators.virtual_plc.plant import VirtualPlant

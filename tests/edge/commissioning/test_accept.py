@@ -7,7 +7,7 @@ import pytest
 from config.errors import InputError
 from config.loader import bundled_text, load_plant
 from config.reactor import Gains
-from edge.commissioning.tune.accept import accept
+from edge.tools.commissioning.tune.accept import accept
 
 NEW = {"air_loop": Gains(gain=0.67, integral_s=79), "speed_loop": Gains(gain=6.4, integral_s=90)}
 AIR, SPEED = (re.search(rf"{loop}: {{.*?}}", bundled_text("demo"))[0] for loop in NEW)

@@ -9,7 +9,7 @@ from config.errors import InputError
 from edge.cli.commands import user
 from edge.cli.main import build_app
 from edge.cli.report_path import require_writable
-from edge.html_report import HtmlReport
+from edge.common.html_report import HtmlReport
 
 APP = build_app()
 

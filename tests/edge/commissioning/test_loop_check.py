@@ -11,10 +11,10 @@ from config.devices import ModbusSerialDevice
 from config.errors import InputError
 from config.loader import load_plant
 from config.reactor import Pac
-from edge.commissioning.loop_check import walk
-from edge.commissioning.loop_check.panel import outputs_of
-from edge.commissioning.loop_check.walk import Walk
-from edge.commissioning.takeover import in_control, taking_over
+from edge.tools.commissioning.loop_check import walk
+from edge.tools.commissioning.loop_check.panel import outputs_of
+from edge.tools.commissioning.loop_check.walk import Walk
+from edge.tools.commissioning.takeover import in_control, taking_over
 from simulators.virtual_plc.bench import save_copy
 from tests.edge.commissioning.site import demo, on_modbus, served, swapped, taken
 from tests.support import DUALDO, ROOT, free_port

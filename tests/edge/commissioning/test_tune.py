@@ -10,10 +10,10 @@ from typer.testing import CliRunner
 from benchmarks.tuning import errors, tuned, variant, with_gains
 from config.loader import load_plant
 from edge.cli.main import build_app
-from edge.commissioning.tune.design import MOST_PEAK, NoProposal, propose
-from edge.commissioning.tune.live import step_on_site
-from edge.commissioning.tune.model import fit
-from edge.commissioning.tune.steps import SAMPLE_S, Bounds, Record, Sample
+from edge.tools.commissioning.tune.design import MOST_PEAK, NoProposal, propose
+from edge.tools.commissioning.tune.live import step_on_site
+from edge.tools.commissioning.tune.model import fit
+from edge.tools.commissioning.tune.steps import SAMPLE_S, Bounds, Record, Sample
 from simulators.virtual_plc.bench import save_copy
 from tests.edge.commissioning.site import demo, on_modbus, served, virtual_plant
 
@@ -119,7 +119,7 @@ def test_outputs_that_cannot_be_put_back_fail_the_tests(monkeypatch):
             return await step_on_site(virtual.plant, "reactor1", bounds, virtual.clock_address, str)
 
     for step in ("run", "restore"):
-        monkeypatch.setattr(f"edge.commissioning.tune.steps.StepTests.{step}", fail)
+        monkeypatch.setattr(f"edge.tools.commissioning.tune.steps.StepTests.{step}", fail)
     assert "could not be put back" in asyncio.run(run())[1]
 
 

@@ -15,7 +15,7 @@ from typer.testing import CliRunner
 from config.errors import InputError
 from controllers.events import Event
 from edge.cli.commands import data
-from edge.datadir import claim
+from edge.common.datadir import claim
 from edge.history.export import parse_time
 from edge.history.reader import Reader
 from tests.edge.history.making import ALWAYS, MIDNIGHT, frame, recorder

@@ -6,10 +6,12 @@ from pathlib import Path
 import pytest
 
 from config.errors import InputError
-from edge.datadir import STAGED_NAME, claim
+from edge.common.datadir import STAGED_NAME, claim
 from tests.support import ROOT
 
-HOLD = "from edge.datadir import *\nimport sys\nwith claim(Path(sys.argv[1])): input('held\\n')"
+HOLD = (
+    "from edge.common.datadir import *\nimport sys\nwith claim(Path(sys.argv[1])): input('held\\n')"
+)
 
 
 def test_a_second_process_is_refused_until_the_first_dies(tmp_path):

@@ -8,8 +8,8 @@ from openpyxl import load_workbook
 from openpyxl.utils.escape import unescape
 
 from config.errors import InputError
-from edge import spreadsheet
-from edge.spreadsheet import Sheet, save
+from edge.common import spreadsheet
+from edge.common.spreadsheet import Sheet, save
 
 MISREAD = ["=1+1", "+81", "-DO", "@SUM(A1)", "＝1+1", " =A1", "\t=1", "007", "1-2", "1E5", "１２"]
 MISREAD += ["3/4", "4月1日", "R6.4.1", "12:30", "(5)", "TRUE", "#N/A", "Mar-1", "1 mar", "50%"]

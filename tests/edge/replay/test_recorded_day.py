@@ -1,6 +1,6 @@
 """One simulated day, recorded through the service, must still give the same commands."""
 
-from edge.replay.player import find_tapes, replay
+from edge.tools.replay import find_tapes, replay
 from tests.edge.replay.record_day import DAY, ORDERS
 
 # The last bit of exp() depends on the C library, and that of sum() on the version of Python.

@@ -15,7 +15,7 @@ from controllers.plant import PlantController
 from edge.cli.main import build_app
 from edge.replay import recording, tape
 from edge.replay.checkpoint import Parts
-from edge.replay.player import find_tapes, replay
+from edge.tools.replay import find_tapes, replay
 from simulators.closed_loop import ClosedLoop
 from simulators.scenario import Scenario
 from simulators.virtual_plc.bench import save_copy

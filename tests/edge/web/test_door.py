@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 import httpx
 import pytest
 
-from edge.crowding import first_to_go
+from edge.common.crowding import first_to_go
 from edge.web import door
 from tests.edge.web.stage import Stage
 from tests.edge.web.test_server import make_pair, with_tls

@@ -138,7 +138,7 @@ def test_a_full_disk_does_not_lock_operators_out(stage, monkeypatch):
     def full(*_):
         raise StoreError("database or disk is full")
 
-    monkeypatch.setattr("edge.database.Database.writing", full)
+    monkeypatch.setattr("edge.history.database.Database.writing", full)
     assert stage.client("operator").post("/api/orders", json=RELEASE).status_code == 200
 
 

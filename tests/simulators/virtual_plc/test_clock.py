@@ -4,7 +4,7 @@ from contextlib import asynccontextmanager, closing
 
 import pytest
 
-from edge.clock import ClockLost, SharedClock
+from edge.common.clock import ClockLost, SharedClock
 from tests.simulators.virtual_plc.bench import in_a_loop, modbus_client, remapped, served, until
 
 

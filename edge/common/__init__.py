@@ -1,0 +1,1 @@
+"""What the service and the tools both use. It imports nothing else of `edge`."""
