@@ -305,7 +305,10 @@ def test_a_failed_controller_or_a_lost_link_leaves_no_step_or_number_frozen(brow
         expect(page.locator(".cell .step")).to_have_text(["Filtering", "Standby"])
         with patch.object(TrainController, "drive", side_effect=ZeroDivisionError):
             expect(page.locator(".cell .step")).to_have_text(["—"] * 2)
-            expect(page.locator(".units .machines b").first).to_have_text("No signal")
+            machine = page.locator(".units .machines b").first
+            expect(machine).to_have_text("Stopped")  # it still reads its feedback
+            with patch.object(TrainController, "read", side_effect=ZeroDivisionError):
+                expect(machine).to_have_text("No signal")
         stage.run_for(310)  # it is tried again
         expect(page.locator(".cell .step")).to_have_text(["Filtering", "Standby"])
         stage.inject(device="hsf", fault="link-lost")

@@ -1,10 +1,10 @@
-// The bars under the header of every page: alarms, shadow mode, and "not live".
+// The bars under the header of every page: alarms, a lost state, shadow mode, and "not live".
 
-import { order } from "./dialogs.js";
+import { confirm, order } from "./dialogs.js";
 import { every, h, refresh, when } from "./dom.js";
 import { clockOf, moment } from "./format.js";
 import { language, t } from "./language.js";
-import { announced, live } from "./live.js";
+import { announced, live, unconfirmedParts } from "./live.js";
 import { command } from "./session.js";
 import { horn, sound } from "./sound.js";
 import { button, priorityMark } from "./widgets.js";
@@ -15,6 +15,10 @@ export const acknowledge = (ids) => order({ kind: "acknowledge", ids }, "/api/al
 export const banners = () => [
   when(() => live.trouble, notLive),
   alarmBar(),
+  when(
+    () => unconfirmedParts().length > 0,
+    (lost) => lost && stateLost(),
+  ),
   live.plant.authority === "shadow" && shadow(),
 ];
 
@@ -36,6 +40,50 @@ function notLive(trouble) {
     ),
   );
 }
+
+const stateLost = () =>
+  h(
+    ".bar.state-lost",
+    { role: "alert" },
+    h("strong", t("SAVED STATE LOST", "保存状態の消失")),
+    h(
+      "span",
+      t(
+        "dualdo does not know what was stopped on purpose, so it holds whatever stood still.",
+        "意図して停止した設備かどうか分からないため、停止していた設備をそのまま保持しています。",
+      ),
+    ),
+    command(t("Review the held parts", "保持中の設備を確認"), confirmState),
+  );
+
+const confirmState = () =>
+  confirm({
+    title: t("Put the held parts back in auto", "保持中の設備を自動に戻す"),
+    body: [
+      when(unconfirmedParts, (parts) =>
+        h(
+          "ul.held",
+          parts.map((part) => h("li", fullName(part))),
+        ),
+      ),
+      h(
+        "p",
+        t(
+          "These may start or move at once. Check on site that nobody is working on them.",
+          "これらは直ちに起動・動作することがあります。作業中の人がいないことを現場で確認してください。",
+        ),
+      ),
+      h(
+        "p",
+        t(
+          "To keep one stopped, cancel, open its faceplate and keep it off or out of service first.",
+          "停止したままにする設備があれば、キャンセルし、先にその操作パネルで停止または休止を続けてください。",
+        ),
+      ),
+    ],
+    verb: t("Put back in auto", "自動に戻す"),
+    act: () => order({ kind: "confirm-state" }),
+  });
 
 const shadow = () =>
   h(

@@ -6,8 +6,11 @@ import { t } from "./language.js";
 import { poll } from "./live.js";
 import { button, problem, table } from "./widgets.js";
 
-/** Runs `act` when confirmed, and stays open with the reason if that fails. True if it succeeded. */
-export function confirm({ title, subject, body, verb = t("Confirm", "実行"), act }) {
+/**
+ * Runs `act` when confirmed, and stays open with the reason if that fails. True if it succeeded.
+ * `remedy(error, close)` may offer a way on from there.
+ */
+export function confirm({ title, subject, body, verb = t("Confirm", "実行"), act, remedy }) {
   const outcome = h("div");
   const proceed = h("button.primary", { type: "submit" }, verb);
   const onsubmit = async (event) => {
@@ -19,6 +22,7 @@ export function confirm({ title, subject, body, verb = t("Confirm", "実行"), a
     } catch (error) {
       fill(outcome, problem(error));
       if (!dialog.open) toast(outcome.textContent, true);
+      else outcome.append(remedy?.(error, () => dialog.close()) || "");
     } finally {
       proceed.disabled = false;
     }

@@ -7,6 +7,8 @@ const POLL_MS = 700;
 // A reply vouches for itself for at most 2 s. With this much grace, any stop shows within 3 s.
 const GRACE_MS = 700;
 const SECTIONS = ["reactors", "trains", "blowers", "return_pumps"];
+const VALVES = ["inflow_gate", "drain_valve", "effluent_gate", "air_valve", "water_gate"];
+const WORKED_OUT = ["do1_setpoint", "do2_setpoint", "load_mode", "mlss_setpoint_mg_l", "required_asrt_d", "washing"];
 
 export const live = { plant: null, time: 0, status: null, alarms: [], links: {}, trouble: null, speed: 1 };
 
@@ -41,7 +43,7 @@ export async function load() {
     const plant = run === before?.run ? before : await get("/api/plant", {}, 10);
     if (plant.run !== run) throw new Failure(503, { code: "starting" });
     if (sentAt < answeredAt) return;
-    forgetUnread(scan.status);
+    forgetUnread(scan.status, plant);
     Object.assign(live, scan, { plant });
     answeredAt = sentAt;
     scanStopped = fresh_for_s === 0;
@@ -54,13 +56,40 @@ export async function load() {
   }
 }
 
-/** A failed controller reads nothing until it is tried again, so its status holds old feedback. */
-function forgetUnread(status) {
-  const failed = SECTIONS.flatMap((section) => Object.values(status[section])).filter((unit) => unit.failure);
-  for (const { machines = {}, cells = {} } of failed) {
-    for (const machine of Object.values(machines)) machine.running = null;
-    for (const valve of Object.values(cells).flatMap((cell) => Object.values(cell.valves))) valve.position = null;
+/** A failed controller still reads its feedback, but what it last worked out is old. */
+function forgetUnread(status, plant) {
+  for (const section of SECTIONS) {
+    for (const [name, unit] of Object.entries(status[section])) {
+      if (!unit.failure) continue;
+      if (!unit.machines) Object.assign(unit, blankStatus(name, plant));
+      for (const key of WORKED_OUT) unit[key] = null;
+      for (const machine of Object.values(unit.machines)) machine.run = machine.held_by = null;
+      for (const cell of Object.values(unit.cells ?? {})) cell.run_h = null;
+    }
   }
+}
+
+/** For a unit that gave no status at all: the parts that the pages draw, with nothing known of them. */
+function blankStatus(name, plant) {
+  const signals = [...Object.keys(plant.signals), ...plant.tags.map((tag) => tag.name)];
+  const having = (unit, role, make) =>
+    Object.fromEntries(
+      signals
+        .filter((signal) => signal.startsWith(`${unit}.`) && signal.endsWith(`.${role}`))
+        .map((signal) => signal.slice(0, -role.length - 1))
+        .map((part) => [part, make(part)]),
+    );
+  const valves = () => Object.fromEntries(VALVES.map((valve) => [valve, { command: null, position: null }]));
+  return {
+    blank: true,
+    authority: "unknown",
+    unconfirmed: [],
+    held_for_s: {},
+    awaited_probes: [],
+    setpoints: plant.reactors[name]?.setpoints,
+    machines: having(name, "running", () => ({ running: null })),
+    cells: having(name, "inflow_gate.opened", () => ({ step: null, clean_head_loss_mm: [], valves: valves() })),
+  };
 }
 
 /** Loading the page again would cost it the right to make sound, so that is a last resort. */
@@ -113,9 +142,18 @@ export function sectionOf(name) {
 export const unitStatus = (name) => live.status[sectionOf(name)][name.split(".")[0]];
 export const unitSettings = (name) => live.plant[sectionOf(name)][name.split(".")[0]];
 
+export const blowersOf = (reactor) =>
+  Object.keys(live.plant.blowers).find((bank) => live.plant.blowers[bank].serves.includes(reactor));
+
+/** The parts that are held only because the saved state was lost. */
+export const unconfirmedParts = () =>
+  SECTIONS.flatMap((section) => Object.values(live.status[section])).flatMap((unit) => unit.unconfirmed);
+export const unconfirmed = (name) => unitStatus(name).unconfirmed.includes(name);
+
 /** In shadow, a cell that has gone silent keeps its last step in the status. */
 export function stepKnown(cell) {
   const { authority, cells } = unitStatus(cell);
+  if (cells[cell].step == null) return false;
   return authority !== "unknown" && Object.values(cells[cell].valves).some((valve) => valve.position);
 }
 

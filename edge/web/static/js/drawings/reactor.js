@@ -4,7 +4,7 @@ import { svg } from "../dom.js";
 import { openFaceplate } from "../faceplates/drawer.js";
 import { number } from "../format.js";
 import { t } from "../language.js";
-import { live, simulatedAlone, unitSettings, unitStatus, value, wired } from "../live.js";
+import { blowersOf, live, simulatedAlone, unitSettings, unitStatus, value, wired } from "../live.js";
 import { fullName } from "../words/names.js";
 import { alarmMark, arrow, at, impeller, label, pipe, readout, share, target } from "./symbols.js";
 
@@ -36,6 +36,7 @@ export function aerobicLength(name) {
   const do1 = value(`${name}.do1`);
   const do2 = value(`${name}.do2`);
   if (do1 == null || do2 == null || status.do_fault || Object.keys(status.held_for_s).length) return null;
+  if (status.failure || status.awaited_probes.length) return null;
   if (Math.max(do1, do2) <= ZONE_END_MG_L) return 0;
   if (do1 <= do2) return null;
   return Math.min(do1_at_m + ((do2_at_m - do1_at_m) * (do1 - ZONE_END_MG_L)) / (do1 - do2), length_m);
@@ -144,7 +145,7 @@ function island(name) {
 
 function air(name) {
   const { diffuser_end_m, length_m } = unitSettings(name).geometry;
-  const supply = Object.keys(live.plant.blowers).find((bank) => live.plant.blowers[bank].serves.includes(name));
+  const supply = blowersOf(name);
   const blowing = () => value(`${name}.air_flow`) > 0.05;
   const count = Math.max(Math.floor((ROUND * diffuser_end_m) / length_m / 12), 1);
   const discs = Array.from({ length: count }, (_, n) => pointAt((12 * n + 6) / ROUND));
@@ -193,13 +194,16 @@ function probe(name, role, left, top, open) {
   const held = () => role in unitStatus(name).held_for_s;
   const setpoint = () => unitStatus(name)[`${role}_setpoint`];
   const suspect = () => role in (unitStatus(name).diagnostics?.suspects ?? {});
-  const marked = () => (held() ? "held" : suspect() && "bad");
+  const awaited = () => unitStatus(name).awaited_probes.includes(role);
+  const marked = () => (held() || awaited() ? "held" : suspect() && "bad");
   const aside = () =>
     held()
       ? t("Held", "ホールド")
-      : suspect()
-        ? t("Suspect", "異常の疑い")
-        : `${t("Set", "目標")} ${number(setpoint(), 2)}`;
+      : awaited()
+        ? t("Not used yet", "復帰待ち")
+        : suspect()
+          ? t("Suspect", "異常の疑い")
+          : `${t("Set", "目標")} ${number(setpoint(), 2)}`;
   const along = (amount) => (64 * share(amount, limits[`${role}_max`])).toFixed(1);
   const foot = Math.min(Math.max(x, left + 12), left + width - 12);
   return [
@@ -215,7 +219,11 @@ function probe(name, role, left, top, open) {
         at(width - 73, 36),
         svg("rect.track", { width: 64, height: 6 }),
         svg("rect.level", { width: () => along(value(signal)), height: 6 }),
-        svg("path.pointer", { d: "M0 0l-4-7h8z", transform: () => `translate(${along(setpoint())})` }),
+        svg("path.pointer", {
+          d: "M0 0l-4-7h8z",
+          transform: () => `translate(${along(setpoint())})`,
+          display: () => setpoint() == null && "none",
+        }),
       ),
       alarmMark(signal, -10, top < MIDDLE ? 38 : -10),
     ),

@@ -26,7 +26,7 @@ const INITIALS = () => t("DEAW", "抜排気水");
 const washValveX = (pitch, n) => 4 + ((pitch - 24) * (n + 0.5)) / 4;
 
 export function valveState({ command, position }) {
-  return position === command ? position : "between";
+  return position && position === command ? position : "between";
 }
 
 export function trainDrawing(name) {
@@ -116,7 +116,7 @@ function cellDrawing(name, pitch) {
       () => openFaceplate(name),
       {
         class: () =>
-          `cell ${known() ? cell().step : ""} ${washing() ? "washing" : ""} ${cell().in_service ? "" : "out"}`,
+          `cell ${known() ? cell().step : ""} ${washing() ? "washing" : ""} ${cell().in_service === false ? "out" : ""}`,
       },
       svg("rect.reach", { x: left, y: 24, width, height: 226 }),
       valve(middle, 39, state("inflow_gate"), true, valveName("inflow_gate")),

@@ -29,7 +29,7 @@ export function suspects(name) {
 }
 
 export function estimates(name) {
-  const own = () => unitStatus(name).diagnostics;
+  const own = () => unitStatus(name).diagnostics ?? {};
   // Until there is an estimate there is none to show, which is no fault.
   const estimate = (read, digits, unit) =>
     when(
@@ -37,7 +37,7 @@ export function estimates(name) {
       (none) => (none ? h("span.hint", t("Not yet known", "未算出")) : figure(read, digits, unit)),
     );
   return (
-    own() &&
+    unitStatus(name).diagnostics &&
     group(
       t("Estimated from the two DOs", "二点のDOからの推定値"),
       facts([
@@ -54,7 +54,7 @@ export function estimates(name) {
 }
 
 export function adaptive(name) {
-  const own = () => unitStatus(name).adaptive;
+  const own = () => unitStatus(name).adaptive ?? {};
   const state = () => {
     if (own().acting) return t("In force.", "推奨値で制御中です。");
     return own().on
@@ -79,7 +79,7 @@ export function adaptive(name) {
           ),
     );
   return (
-    own() &&
+    unitStatus(name).adaptive &&
     group(
       t("Adaptive set-points", "目標値の自動調整"),
       sentence(() => `${state()}${t(" ", "")}${reason()}`),

@@ -11,7 +11,7 @@ import { partName, stepName, valveName, WASH_STEPS } from "../words/names.js";
 import { cellSentence, trainSentence } from "../words/sentences.js";
 import { openFaceplate } from "./drawer.js";
 import { machineButtons } from "./machines.js";
-import { actions, group, sentence, simple } from "./parts.js";
+import { actions, group, keepHeld, sentence, simple } from "./parts.js";
 
 export function trainFaceplate(name) {
   const status = () => unitStatus(name);
@@ -98,6 +98,7 @@ export function cellFaceplate(name) {
         when(
           () => cell().in_service,
           (used) =>
+            used != null &&
             simple(
               used ? t("Take out of service", "休止にする") : t("Return to service", "使用に戻す"),
               { kind: "set-service", unit, in_service: !used },
@@ -115,6 +116,11 @@ export function cellFaceplate(name) {
           t("Its faults are cleared, and its valves are tried again.", "故障を解除し、弁の動作を再試行します。"),
         ),
       ),
+      keepHeld(
+        t("Keep it out of service", "休止を続ける"),
+        { kind: "set-service", unit, in_service: false },
+        () => !cell().in_service,
+      ),
     ),
     group(
       t("Gates and valves", "ゲート・弁"),
@@ -122,7 +128,11 @@ export function cellFaceplate(name) {
         Object.keys(cell().valves).map((which) => {
           const own = () => cell().valves[which];
           const moving = () =>
-            own().command === "open" ? t("Not yet open", "開 未確認") : t("Not yet shut", "閉 未確認");
+            unitStatus(name).failure
+              ? "—"
+              : own().command === "open"
+                ? t("Not yet open", "開 未確認")
+                : t("Not yet shut", "閉 未確認");
           const word = () => ({ open: t("Open", "開"), shut: t("Shut", "閉") })[valveState(own())] ?? moving();
           return [
             valveName(which),

@@ -4,12 +4,12 @@ import { impeller } from "../drawings/symbols.js";
 import { h, svg, when } from "../dom.js";
 import { number } from "../format.js";
 import { t } from "../language.js";
-import { alarmsOn, unitSettings, unitStatus, value, wired } from "../live.js";
+import { alarmsOn, sectionOf, unconfirmed, unitSettings, unitStatus, value, wired } from "../live.js";
 import { button, facts, figure, priorityMark, reading, worst } from "../widgets.js";
 import { modeName, partName, reasonName } from "../words/names.js";
-import { supplySentence } from "../words/sentences.js";
+import { heldByText, supplySentence, unconfirmedText } from "../words/sentences.js";
 import { openFaceplate } from "./drawer.js";
-import { actions, group, modeSwitch, sentence, setter, simple } from "./parts.js";
+import { actions, group, keepHeld, modeSwitch, noLockOut, sentence, setter, simple } from "./parts.js";
 
 const machine = (name) => unitStatus(name).machines[name];
 
@@ -20,6 +20,11 @@ function doing(name) {
   if (!running) return t("Stopped", "停止");
   const word = reverse ? t("Reverse", "逆転") : t("Running", "運転");
   return speed_pct == null ? word : `${word} ${number(value(`${name}.speed`))}%`;
+}
+
+function why(name) {
+  const { held_by, mode } = machine(name);
+  return held_by ? heldByText(held_by) : mode === "out-of-service" && unconfirmed(name) && unconfirmedText();
 }
 
 export function machineButtons(unit, names = Object.keys(unitStatus(unit).machines)) {
@@ -36,11 +41,12 @@ export function machineButtons(unit, names = Object.keys(unitStatus(unit).machin
           h("small", partName(name)),
           h("b.value", () => doing(name)),
         ),
-        h("em", { hidden: () => machine(name).mode === "auto" }, () => modeName(machine(name).mode)),
+        h("em", { hidden: () => (machine(name).mode ?? "auto") === "auto" }, () => modeName(machine(name).mode)),
         when(
           () => worst(alarmsOn(name)),
           (priority) => priority && priorityMark(priority),
         ),
+        h("small.held-by", { hidden: () => !machine(name).held_by }, () => machine(name).held_by && why(name)),
       ],
       () => openFaceplate(name),
     );
@@ -51,17 +57,18 @@ export function machineFaceplate(name) {
   const own = () => machine(name);
   const manual = { kind: "set-machine", unit: name, mode: "manual" };
   const notManual = () => own().mode !== "manual";
-  const variable = own().speed_pct != null;
+  const variable = sectionOf(name) === "reactors" ? name.includes(".generator") : sectionOf(name) !== "trains";
   const drives = unitSettings(name).generators ?? unitSettings(name);
   return [
     group(
       null,
+      h("p.sentence", { hidden: () => !why(name) }, () => why(name)),
       facts([
         [t("State", "状態"), h("b.value", () => doing(name))],
         [
           t("Command", "指令"),
           () =>
-            (own().run ? t("Run", "運転") : t("Stop", "停止")) +
+            (own().run == null ? "—" : own().run ? t("Run", "運転") : t("Stop", "停止")) +
             (own().run && variable ? ` ${number(own().speed_pct)}%` : ""),
         ],
         [t("Mode", "モード"), () => modeName(own().mode)],
@@ -76,11 +83,21 @@ export function machineFaceplate(name) {
           "It stays as it is now until you change it. Interlocks still apply.",
           "現在の状態を保ちます。インターロックは引き続き有効です。",
         ),
-        "out-of-service": t(
-          "It stops, and a standby takes over. This is no isolation: lock it out before any work.",
-          "停止し、予備機に切り替わります。電源は遮断されません。作業前には必ず現場で遮断してください。",
-        ),
+        "out-of-service": [
+          variable
+            ? t(
+                "If it is needed, its relief starts first, and it stops once that runs. ",
+                "運転が必要なときは、先に代替機を起動してから停止します。",
+              )
+            : t("It stops, and a standby takes over if there is one. ", "停止し、予備機があれば切り替わります。"),
+          noLockOut(),
+        ],
       }),
+      keepHeld(
+        t("Keep it out of service", "休止を続ける"),
+        { kind: "set-machine", unit: name, mode: "out-of-service" },
+        () => own().mode === "out-of-service",
+      ),
     ),
     group(
       t("In manual", "手動操作"),

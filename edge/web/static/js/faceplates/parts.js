@@ -1,11 +1,12 @@
 // What the faceplates are built from.
 
 import { changes, confirm, order } from "../dialogs.js";
-import { h } from "../dom.js";
+import { h, when } from "../dom.js";
 import { duration, number } from "../format.js";
 import { t } from "../language.js";
+import { sectionOf, unconfirmed } from "../live.js";
 import { command } from "../session.js";
-import { field, select } from "../widgets.js";
+import { button, field, select } from "../widgets.js";
 import { fullName, modeName } from "../words/names.js";
 
 export const group = (title, ...body) => h("section", title && h("h3", title), body);
@@ -16,24 +17,88 @@ export const sentence = (say) => h("p.sentence", say);
 export const simple = (label, body, consequence, props) =>
   command(
     label,
-    () => confirm({ title: label, subject: fullName(body.unit), body: h("p", consequence), act: () => order(body) }),
+    () => confirm({ title: label, subject: fullName(body.unit), body: h("p", consequence), ...sending(body) }),
     props,
+  );
+
+/** A stop that is refused for want of a relief may be insisted on, in a dialog of its own. */
+const sending = (body) => ({
+  act: () => order(body),
+  remedy: (error, close) =>
+    error.interlock === "no-relief" &&
+    actions(
+      button(t("Stop it all the same…", "それでも停止する…"), () => {
+        close();
+        insist(body);
+      }),
+    ),
+});
+
+function insist(body) {
+  const duty = {
+    blowers: t("The air", "送風"),
+    return_pumps: t("The return sludge", "汚泥の返送"),
+    reactors: t("The circulation", "循環"),
+  }[sectionOf(body.unit)];
+  return confirm({
+    title: t("Stop it with no relief", "代替機なしで停止"),
+    subject: fullName(body.unit),
+    body: [
+      h(
+        "p.problem",
+        t(
+          `No other machine can take over. ${duty} will stop or fall short, and the effluent may get worse.`,
+          `引き継げる機器がありません。${duty}が止まるか不足し、処理水質が悪化するおそれがあります。`,
+        ),
+      ),
+      h(
+        "p",
+        t(
+          "dualdo will not ask the PLC to make up for it. Put a machine back in auto as soon as you can.",
+          "dualdoはPLCにバックアップ運転を求めません。できるだけ早く機器を自動に戻してください。",
+        ),
+      ),
+      h("p", noLockOut()),
+    ],
+    verb: t("Stop with no relief", "代替機なしで停止する"),
+    act: () => order({ ...body, force: true }),
+  });
+}
+
+export const noLockOut = () =>
+  t(
+    "This is no lock-out: the PLC's fallback may start the machine. Isolate it on site before any work.",
+    "電源は遮断されず、PLC側のバックアップ運転で起動することがあります。作業前には必ず現場で遮断してください。",
+  );
+
+const staysSo = () =>
+  t(
+    "It stays so by your order, also when the other held parts go back to auto.",
+    "運転員の操作としてこの状態を続けます。保持中の他の設備を自動に戻しても変わりません。",
+  );
+
+/** While a part is `held` for want of its saved state, a button that makes that the operator's order. */
+export const keepHeld = (label, body, held) =>
+  when(
+    () => unconfirmed(body.unit) && held(),
+    (shown) => shown && actions(simple(label, body, staysSo())),
   );
 
 /** `consequences` says, for each mode, what choosing it does. */
 export function modeSwitch(unit, kind, current, consequences) {
+  const say = (mode) => (mode === current() ? staysSo() : consequences[mode]);
   const choose = (mode) =>
     confirm({
       title: t("Change the mode", "運転モードの変更"),
       subject: fullName(unit),
-      body: [changes([[t("Mode", "モード"), modeName(current()), modeName(mode)]]), h("p", consequences[mode])],
-      act: () => order({ kind, unit, mode }),
+      body: [changes([[t("Mode", "モード"), modeName(current()), modeName(mode)]]), h("p", say(mode))],
+      ...sending({ kind, unit, mode }),
     });
   return h(
     ".choice.wide",
     { role: "group" },
     Object.keys(consequences).map((mode) =>
-      command(modeName(mode), () => mode !== current() && choose(mode), {
+      command(modeName(mode), () => (mode !== current() || unconfirmed(unit)) && choose(mode), {
         "aria-pressed": () => String(mode === current()),
       }),
     ),
@@ -55,15 +120,17 @@ export function setter({ label, unit, read, range, digits, measure, toOrder, unl
       act: () => order({ unit, ...toOrder(input.valueAsNumber) }),
     });
   };
-  return command(label, ask, { unless });
+  return command(label, ask, { unless: () => read() == null || unless?.() });
 }
 
 /** A field to choose among round durations, up to the longest allowed. `seconds` reads it. */
-export function durationField(longestS, usualS) {
-  const rounds = [600, 1800, 3600, 7200, 14400, 28800, 43200, 86400].filter((seconds) => seconds < longestS);
+export function durationField(longestS, usualS, overS = 0) {
+  const rounds = [600, 1800, 3600, 7200, 14400, 28800, 43200, 86400].filter(
+    (seconds) => seconds > overS && seconds < longestS,
+  );
   const menu = select(
     [...rounds, longestS].map((seconds) => [seconds, duration(seconds)]),
-    { value: Math.min(usualS, longestS) },
+    { value: rounds.find((seconds) => seconds >= usualS) ?? longestS },
   );
   return Object.assign(field(t("For", "時間"), menu), { seconds: () => Number(menu.value) });
 }

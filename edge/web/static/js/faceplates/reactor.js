@@ -5,14 +5,14 @@ import { aerobicLength } from "../drawings/reactor.js";
 import { h, when } from "../dom.js";
 import { duration, number } from "../format.js";
 import { t } from "../language.js";
-import { unitSettings, unitStatus } from "../live.js";
+import { live, unitSettings, unitStatus } from "../live.js";
 import { command } from "../session.js";
 import { figure, reading, table } from "../widgets.js";
 import { fullName } from "../words/names.js";
 import { reactorSentence } from "../words/sentences.js";
 import { adaptive, estimates, suspects } from "./diagnostics.js";
 import { machineButtons } from "./machines.js";
-import { actions, durationField, group, modeSwitch, sentence, setter, simple } from "./parts.js";
+import { actions, durationField, group, keepHeld, modeSwitch, sentence, setter, simple } from "./parts.js";
 
 export function reactorFaceplate(name) {
   const status = () => unitStatus(name);
@@ -43,27 +43,43 @@ export function reactorFaceplate(name) {
           "DO control stops. Air and speed stay as they are until you change them.",
           "DO制御を止め、送風量と水流速度を現在の値に保ちます。",
         ),
-        off: t(
-          "Aeration and circulation stop. Sewage will pass through untreated.",
-          "曝気と循環を停止します。流入する下水は処理されません。",
-        ),
+        off:
+          Object.keys(live.plant.reactors).length > 1
+            ? t(
+                "Aeration and circulation stop at once. The reactor is taken as isolated, and its share of the inflow is counted to the other reactors. Shut its inlet on site, or sewage will pass through untreated.",
+                "曝気と循環を直ちに停止します。この反応タンクは切り離されたものとみなし、その流入水量を他の反応タンクに割り振って制御します。現場で流入を止めないと、下水が未処理のまま流れます。",
+              )
+            : t(
+                "Aeration and circulation stop at once. Sewage will pass through untreated.",
+                "曝気と循環を直ちに停止します。流入する下水は処理されません。",
+              ),
       }),
+      keepHeld(
+        t("Keep it off", "停止を続ける"),
+        { kind: "set-mode", unit: name, mode: "off" },
+        () => status().operator_mode === "off",
+      ),
       when(
         () => status().operator_mode === "manual",
         (manual) => manual && manualOutputs(name),
       ),
       when(
-        () => Boolean(status().do_fault),
-        (fault) =>
-          fault &&
+        () => status().do_fault && status().awaited_probes.map((probe) => probe.toUpperCase()),
+        (awaited) =>
+          awaited &&
           actions(
             simple(
               t("Resume DO control", "DO制御に戻す"),
               { kind: "resume", unit: name },
-              t(
-                "DO control resumes now, without waiting for the probes to prove steady.",
-                "DO計の安定確認を待たずに、DO制御へ戻します。",
-              ),
+              awaited.length
+                ? t(
+                    `This is your word that ${awaited.join(" and ")} ${awaited.length > 1 ? "are" : "is"} back in the water. DO control resumes now, whatever the reading. A probe left in the air would cut the aeration.`,
+                    `${awaited.join("と")}を水中に戻したことを確認してから実行してください。現在の計測値のままDO制御へ戻します。DO計が空気中にあると、曝気が不足します。`,
+                  )
+                : t(
+                    "DO control resumes now, without waiting for the probes to prove steady.",
+                    "DO計の安定確認を待たずに、DO制御へ戻します。",
+                  ),
             ),
           ),
       ),
@@ -91,8 +107,10 @@ export function reactorFaceplate(name) {
         ),
       ),
     ),
-    adaptive(name),
-    estimates(name),
+    when(
+      () => Boolean(status().failure),
+      (failed) => !failed && [adaptive(name), estimates(name)],
+    ),
     settings.wasting &&
       group(
         t("Sludge", "汚泥管理"),
@@ -136,10 +154,12 @@ function manualOutputs(name) {
 function hold(name, probe) {
   const body = { kind: "hold-probe", unit: name, probe };
   const shown = probe.toUpperCase();
+  const longer = t(`Hold ${shown} for longer`, `${shown}のホールド延長`);
   const ask = () => {
-    const time = durationField(unitSettings(name).probes.max_hold_s, 1800);
+    const left = unitStatus(name).held_for_s[probe] ?? 0;
+    const time = durationField(unitSettings(name).probes.max_hold_s, Math.max(left + 600, 1800), left);
     return confirm({
-      title: t(`Hold ${shown}`, `${shown}をホールド`),
+      title: left ? longer : t(`Hold ${shown}`, `${shown}をホールド`),
       subject: fullName(name),
       body: [
         h(
@@ -147,6 +167,14 @@ function hold(name, probe) {
           t(
             "Its reading is ignored, and its loop's output stays as it is.",
             "計測値を無視し、その制御出力を現在の値に保ちます。",
+          ),
+        ),
+        h(
+          "p",
+          left > 0 && t(`${duration(left)} is left. `, `残りは${duration(left)}です。`),
+          t(
+            "The time counts from now, and an alarm warns 5 min before it ends.",
+            "時間は今から数えます。終了の5分前に警報で知らせます。",
           ),
         ),
         time,
@@ -158,11 +186,17 @@ function hold(name, probe) {
     () => probe in unitStatus(name).held_for_s,
     (held) =>
       held
-        ? simple(
-            t(`Release ${shown}`, `${shown}のホールド解除`),
-            { ...body, for_s: 0 },
-            t("Its loop acts on its reading again.", "計測値による制御を再開します。"),
-          )
+        ? [
+            simple(
+              t(`Release ${shown}`, `${shown}のホールド解除`),
+              { ...body, for_s: 0 },
+              t(
+                "Its loop acts on its reading again, once that is believable.",
+                "計測値が妥当になりしだい、その値による制御を再開します。",
+              ),
+            ),
+            command(longer, ask),
+          ]
         : command(t(`Hold ${shown}`, `${shown}をホールド`), ask),
   );
 }

@@ -28,9 +28,9 @@ const stateName = glossary({
 
 const detailText = (detail) =>
   detail &&
-  stuckText(reasonName(detail)).replace(/\b(do[12]): ([a-z]+)\b/g, (_, probe, evidence) =>
-    suspectText(probe, evidence),
-  );
+  stuckText(reasonName(detail))
+    .replace(/^feedback-missing(?=: )/, reasonName)
+    .replace(/\b(do[12]): ([a-z]+)\b/g, (_, probe, evidence) => suspectText(probe, evidence));
 const tell = (body) => order(body, "/api/alarms/orders");
 
 export function alarmsPage(part = "list") {

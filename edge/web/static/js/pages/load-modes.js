@@ -11,7 +11,7 @@ import { command } from "../session.js";
 import { card, empty, facts, figure, loaded, tabs } from "../widgets.js";
 import { setpointChanges } from "../words/events.js";
 import { fullName, LOAD_MODES, loadName, partName } from "../words/names.js";
-import { loadSentence } from "../words/sentences.js";
+import { failureSentence, loadSentence } from "../words/sentences.js";
 import { apply, editor } from "./setpoint-editor.js";
 
 export function loadModesPage(chosen) {
@@ -24,7 +24,13 @@ export function loadModesPage(chosen) {
         reactors.map((own) => [encodeURIComponent(own), partName(own)]),
         encodeURIComponent(name),
       ),
-    h(".columns", h(".stack", editor(name)), h(".stack", inForce(name), winter(name), history(name))),
+    when(
+      () => Boolean(unitStatus(name).blank),
+      (blank) =>
+        blank
+          ? h("p.notice", failureSentence(unitStatus(name)))
+          : h(".columns", h(".stack", editor(name)), h(".stack", inForce(name), winter(name), history(name))),
+    ),
   ];
 }
 
@@ -68,14 +74,15 @@ function winter(name) {
   const say = () => {
     const zone = number(status().aerobic_zone_m);
     if (!winter_do2) return t("The plant file switches it off.", "設定ファイルで無効にしています。");
+    if (status().failure) return failureSentence(status());
     if (status().winter_do2 == null)
       return t(
-        "Not in use: the water is warm enough for the aerobic zone to end at DO2.",
-        "水温が十分に高いため、冬期の補正は行っていません。",
+        "Not in use: at this water temperature and the last day's flow, the aerobic zone can end at DO2.",
+        "現在の水温と直近1日の流入水量では好気ゾーンがDO2の位置までで足りるため、冬期の補正は行っていません。",
       );
     return t(
-      `At this water temperature the aerobic zone must reach ${zone} m. That is beyond the DO2 probe at ${geometry.do2_at_m} m, and calls for a DO2 of at least ${number(status().winter_do2, 2)} mg/L.`,
-      `現在の水温では好気ゾーンが${zone} m必要です。DO2の位置（${geometry.do2_at_m} m）を超えるので、DO2は${number(status().winter_do2, 2)} mg/L以上が必要です。`,
+      `At this water temperature and the last day's flow, the aerobic zone must reach ${zone} m, beyond the DO2 probe at ${geometry.do2_at_m} m. To end there at the load mode's own DO2 (at most 0.5 mg/L), it calls for a DO2 of at least ${number(status().winter_do2, 2)} mg/L.`,
+      `現在の水温と直近1日の流入水量では、DO2の位置（${geometry.do2_at_m} m）を超える${zone} mの好気ゾーンが必要です。その終端を負荷モードのDO2目標値（最大0.5 mg/L）に保つには、DO2は${number(status().winter_do2, 2)} mg/L以上が必要です。`,
     );
   };
   return card(t("Winter DO2", "冬期のDO2目標値"), null, h("p.sentence", say));

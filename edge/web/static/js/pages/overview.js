@@ -11,7 +11,7 @@ import { t } from "../language.js";
 import { alarmsOn, live, simulatedAlone, stepsKnown, tagOf, total, unitSettings, unitStatus, wired } from "../live.js";
 import { button, card, figure, priorityMark, reading, select, worst } from "../widgets.js";
 import { authorityName, modeName, partName } from "../words/names.js";
-import { reactorSentence, supplySentence, trainSentence } from "../words/sentences.js";
+import { airHindrance, reactorSentence, supplySentence, trainSentence } from "../words/sentences.js";
 import { monitorPage } from "./signals.js";
 
 const names = (section) => Object.keys(live.plant[section]);
@@ -65,6 +65,10 @@ function route(trains, reactors) {
     );
   const known = () => trains.every(stepsKnown);
   const cells = () => trains.flatMap((name) => Object.values(unitStatus(name).cells));
+  const washes = () =>
+    trains.some((name) => unitStatus(name).blank)
+      ? null
+      : trains.reduce((sum, name) => sum + unitStatus(name).washes_in_24_h, 0);
   const stage = (title, ...items) =>
     items.some(([, own]) => own) &&
     h(
@@ -90,11 +94,7 @@ function route(trains, reactors) {
             `/ ${cells().length}`,
           ),
       ],
-      [
-        t("Washes in 24 h", "洗浄 24時間"),
-        trains.length > 0 &&
-          figure(() => trains.reduce((sum, name) => sum + unitStatus(name).washes_in_24_h, 0), 0, ""),
-      ],
+      [t("Washes in 24 h", "洗浄 24時間"), trains.length > 0 && figure(washes, 0, "")],
       [mean(trains, t("Filtrate SS", "ろ過水SS")), summed(trains, "filtrate_ss", 0, "mg/L", trains.length)],
     ),
     stage(
@@ -149,15 +149,15 @@ function unitCard(name, draw, say, badge, roomy) {
 function oddMachines(name) {
   const odd = () =>
     Object.entries(unitStatus(name).machines)
-      .filter(([, own]) => own.mode !== "auto" || own.fault)
+      .filter(([, own]) => (own.mode ?? "auto") !== "auto" || own.fault)
       .map(([id]) => id);
   return when(odd, (ids) => ids.length > 0 && machineButtons(name, ids));
 }
 
 function reactorBadge(name) {
   const status = () => unitStatus(name);
-  const kind = () =>
-    status().operator_mode !== "auto" ? "by-hand" : status().do_fault || status().mode === "fixed" ? "abnormal" : "";
+  const odd = () => status().do_fault || status().mode === "fixed" || airHindrance(name);
+  const kind = () => (status().operator_mode !== "auto" ? "by-hand" : odd() ? "abnormal" : "");
   return h("span.badge.mode", { class: kind, hidden: () => !["control", "shadow"].includes(status().authority) }, () =>
     modeName(status().mode),
   );

@@ -19,6 +19,7 @@ export const actionName = glossary({
   "set-service": ["Put in or out of service", "ろ過槽の休止・復帰"],
   "set-machine": ["Operate a machine", "機器の操作"],
   reset: ["Reset", "故障リセット"],
+  "confirm-state": ["Put held parts back in auto", "保持中の設備の自動復帰"],
   alarm: ["Alarm", "警報の操作"],
   login: ["Log in", "ログイン"],
   logout: ["Log out", "ログアウト"],
@@ -39,6 +40,9 @@ export const actionName = glossary({
 const change = ({ from, to, reason }, name) =>
   `${from ? `${name(from)} → ` : ""}${name(to)}${reason ? ` (${reasonName(reason)})` : ""}`;
 
+const forced = ({ order, to }) =>
+  order === "set-machine" && to && JSON.parse(to).force ? t(", even with no relief", "（代替機なしでも停止）") : "";
+
 export function eventText({ kind, detail, title, transition }) {
   switch (kind) {
     case "alarm":
@@ -52,7 +56,7 @@ export function eventText({ kind, detail, title, transition }) {
     case "authority":
       return change(detail, authorityName);
     case "order":
-      return `${actionName(detail.order)} (${detail.by})${detail.refused ? t(`: refused, ${detail.refused}`, `：不成立 ${detail.refused}`) : ""}`;
+      return `${actionName(detail.order)}${forced(detail)} (${detail.by})${detail.refused ? t(`: refused, ${detail.refused}`, `：不成立 ${detail.refused}`) : ""}`;
     case "wash":
       return t(`Washed with ${number(detail.volume_m3, 1)} m³`, `洗浄完了（${number(detail.volume_m3, 1)} m³）`);
     case "wash-request":
@@ -113,6 +117,8 @@ const fieldName = glossary({
   mode: ["mode", "モード"],
   run: ["run", "運転"],
   speed_pct: ["speed %", "速度 %"],
+  force: ["even with no relief", "代替機なしでも停止"],
+  held: ["held", "保持中"],
   step: ["step", "工程"],
   air_m3_min: ["air m³/min", "送風量 m³/min"],
   for_s: ["for", "時間"],

@@ -7,6 +7,12 @@ export const interlockText = glossary({
   local: ["It is switched to its local panel.", "現場操作に切り替えられています。"],
   offered: ["The PLC has not handed over control yet.", "PLCから制御が引き渡されていません。"],
   unknown: ["The PLC's signals are missing.", "PLCの信号を受信できません。"],
+  "handed-back": ["It has been handed back to the PLC's fallback.", "PLC側のバックアップ運転に制御を返しています。"],
+  displaced: ["Another program is commanding it.", "他のプログラムが制御しています。"],
+  "no-relief": ["No other machine can take over from it.", "運転を引き継げる機器が他にありません。"],
+  "nothing-to-confirm": ["Nothing is held any more.", "保持中の設備はもうありません。"],
+  "valves-shut": ["The valves to all its reactors are shut.", "反応タンクへの調節弁がすべて閉じています。"],
+  "service-fault": ["The alarm system could not carry this out.", "警報システムがこの操作を実行できませんでした。"],
   range: ["The value is outside its range.", "値が設定範囲を外れています。"],
   limits: ["A set-point is outside the engineer's limits.", "目標値が技術者の定めた範囲を外れています。"],
   "changed-meanwhile": [
@@ -76,6 +82,10 @@ const PLAIN = {
   unconfirmed: [
     "The order was taken but is not yet confirmed. Check its effect.",
     "操作は受け付けましたが、完了を確認できません。状態を確認してください。",
+  ],
+  busy: [
+    "Other requests are waiting. Try again in a minute.",
+    "他の要求が処理を待っています。1分ほど後に再試行してください。",
   ],
   starting: ["The service is starting.", "システムは起動中です。"],
   "http-413": ["The file is larger than 5 MB.", "ファイルが5 MBを超えています。"],

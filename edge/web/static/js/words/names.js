@@ -75,6 +75,8 @@ export const authorityName = glossary({
   local: ["Local panel", "現場操作"],
   offered: ["Handing over", "切替中"],
   unknown: ["No signal", "状態不明"],
+  "handed-back": ["Handed back to the PLC", "PLCへ返却中"],
+  displaced: ["Another program", "他のプログラムが制御"],
 });
 
 export const roleName = glossary({
@@ -111,6 +113,10 @@ export const reasonName = glossary({
   "do-inverted": ["DO1 below DO2", "DO1とDO2の逆転"],
   "inflow-lost": ["inflow signal lost", "流入水量の信号異常"],
   "controller-failed": ["controller failure", "制御演算の異常"],
+  "no-machine": ["no machine can run", "運転できる機器なし"],
+  "too-little": ["the machines that can run give too little", "運転できる機器の能力不足"],
+  "feedback-missing": ["a machine's feedback is missing", "機器の状態信号の欠落"],
+  "valves-shut": ["all valves shut", "調節弁がすべて閉"],
   "head-loss": ["head loss", "ろ過損失水頭の上昇"],
   "run-time": ["run time", "ろ過継続時間"],
   "time-of-day": ["time of day", "定時"],
@@ -135,6 +141,7 @@ export const reasonName = glossary({
   tripped: ["tripped", "故障停止"],
   "failed-to-start": ["failed to start", "起動渋滞"],
   "failed-to-stop": ["failed to stop", "停止渋滞"],
+  "status-doubtful": ["run signal in doubt", "運転信号に疑い"],
 });
 
 /** From the controller's `inflow_gate did not close, air_valve did not open`. */

@@ -2,7 +2,7 @@
 
 import { duration, number } from "../format.js";
 import { glossary, t } from "../language.js";
-import { stepKnown, stepsKnown, unitSettings, unitStatus } from "../live.js";
+import { blowersOf, stepKnown, stepsKnown, unconfirmed, unitSettings, unitStatus } from "../live.js";
 import { loadName, partName, reasonName, stepName, stuckText } from "./names.js";
 
 const NOT_IN_CONTROL = glossary({
@@ -13,20 +13,81 @@ const NOT_IN_CONTROL = glossary({
     "The PLC's signals are missing, so nothing is sent; the PLC's own fallback applies.",
     "PLCの信号を受信できないため出力を止めています。PLC側のバックアップ運転になります。",
   ],
+  displaced: [
+    "Another program is commanding this unit, so dualdo sends nothing.",
+    "他のプログラムがこの設備を制御しているため、dualdoは出力を止めています。",
+  ],
 });
+
+const AIR_NOT_OURS = glossary({
+  "handed-back": [
+    "The blowers are handed back to the PLC's fallback, so dualdo does not set the air.",
+    "ブロワはPLC側のバックアップ運転に返しているため、dualdoは送風量を制御していません。",
+  ],
+  displaced: [
+    "Another program commands the blowers, so dualdo does not set the air.",
+    "他のプログラムがブロワを制御しているため、dualdoは送風量を制御していません。",
+  ],
+  local: [
+    "The local panel runs the blowers, so dualdo does not set the air.",
+    "ブロワは現場盤で運転中のため、dualdoは送風量を制御していません。",
+  ],
+  offered: [
+    "The PLC has not handed over the blowers yet, so dualdo does not set the air.",
+    "ブロワの制御がPLCから引き渡されていないため、dualdoは送風量を制御していません。",
+  ],
+  unknown: [
+    "The state of the blowers is unknown, so the air may not be under control.",
+    "ブロワの状態が不明のため、送風量を制御できていないおそれがあります。",
+  ],
+});
+
+export const heldByText = glossary({
+  relief: ["It runs on until its relief is running.", "代替機が運転するまで運転を続けます。"],
+  "min-run": ["It runs on until its least run time is over.", "最短運転時間が過ぎるまで運転を続けます。"],
+});
+
+export const unconfirmedText = () =>
+  t(
+    "Held because the saved state was lost, until someone confirms it.",
+    "保存状態が失われたため、確認されるまで停止を保持しています。",
+  );
 
 const joined = (sentences) => sentences.filter(Boolean).join(t(" ", ""));
 
 const unreadable = () =>
   t("Valve positions cannot be read, so the step is unknown.", "弁の位置を受信できないため、工程は不明です。");
 
-function hindrance({ failure, authority }) {
+/** Empty while the controller works. A blank status does not say whether it does. */
+export function failureSentence({ failure, blank }) {
+  if (blank)
+    return t(
+      "dualdo cannot report this unit's state. Check it on site.",
+      "この設備の状態を表示できません。現場で確認してください。",
+    );
   if (failure)
     return t(
       "The controller has failed; the PLC's own fallback applies.",
       "制御演算に異常があり、PLC側のバックアップ運転になります。",
     );
+  return "";
+}
+
+function hindrance(status) {
+  const { failure, authority, handed_back } = status;
+  if (failure) return failureSentence(status);
+  if (authority === "handed-back")
+    return t(
+      `Handed back to the PLC's own fallback. Cause: ${reasonName(handed_back)}.`,
+      `PLC側のバックアップ運転に制御を返しています（原因：${reasonName(handed_back)}）。`,
+    );
   return authority === "control" ? "" : NOT_IN_CONTROL(authority);
+}
+
+/** Empty unless the reactor's blowers are in other hands. */
+export function airHindrance(name) {
+  const { authority } = unitStatus(blowersOf(name));
+  return ["control", "shadow"].includes(authority) ? "" : AIR_NOT_OURS(authority);
 }
 
 export function reactorSentence(name) {
@@ -39,6 +100,23 @@ export function reactorSentence(name) {
       `${partName(probe)}はホールド中です（残り${duration(left)}）。`,
     ),
   );
+  const awaited = status.awaited_probes.map((probe) =>
+    t(
+      `The hold of ${partName(probe)} is over, but it is not used until its reading is believable.`,
+      `${partName(probe)}のホールドは終了しましたが、計測値が妥当になるまで制御に使いません。`,
+    ),
+  );
+  const vouch =
+    awaited.length > 0 &&
+    status.do_fault &&
+    t("If it is back in the water, press Resume DO control.", "水中に戻してあれば「DO制御に戻す」を押してください。");
+  const noAir = airHindrance(name);
+  const raised =
+    status.air_raised &&
+    t(
+      "The air is raised above what this mode asks for, because DO2 or ammonium shows a lack of oxygen.",
+      "DO2またはアンモニアが酸素不足を示しているため、このモードの要求量より送風量を増やしています。",
+    );
   const back =
     status.returns_in_s != null &&
     t(
@@ -51,16 +129,29 @@ export function reactorSentence(name) {
   return joined([
     why,
     why && t("If it were in control:", "制御した場合："),
-    doing(name, status),
-    back,
-    testing,
+    ...(noAir ? [noAir, doingWithoutAir(name, status)] : [doing(name, status), raised, back, testing]),
     ...holds,
+    ...awaited,
+    vouch,
   ]);
 }
 
+function doingWithoutAir(name, status) {
+  if (["off", "forced-mixing"].includes(status.mode)) return doing(name, status);
+  const speed = number(status.speed_demand_pct);
+  return status.mode === "manual"
+    ? t(
+        `In manual by the operator's order: flow speed ${speed}%.`,
+        `運転員の操作により手動運転中です（水流速度${speed}%）。`,
+      )
+    : t(`It still sets the flow speed, at ${speed}%.`, `水流速度の制御は続けています（${speed}%）。`);
+}
+
 function doing(name, status) {
-  const { fallback } = unitSettings(name);
-  const cause = reasonName(status.reason);
+  const awaited = status.awaited_probes.find((probe) => status.reason === `${probe}-lost`);
+  const cause = awaited
+    ? t(`waiting for ${partName(awaited)}`, `${partName(awaited)}の復帰待ち`)
+    : reasonName(status.reason);
   const do1 = number(status.do1_setpoint, 2);
   const do2 = number(status.do2_setpoint, 2);
   const air = number(status.air_demand_m3_min, 1);
@@ -89,8 +180,8 @@ function doing(name, status) {
       );
     case "fixed":
       return t(
-        `Blowing a fixed ${number(fallback.air_m3_min, 1)} m³/min, at a fixed flow speed. Cause: ${cause}.`,
-        `${cause}により、送風量を${number(fallback.air_m3_min, 1)} m³/min、水流速度を一定にしています。`,
+        `Blowing a fixed ${air} m³/min, at a fixed flow speed. Cause: ${cause}.`,
+        `${cause}により、送風量を${air} m³/min、水流速度を一定にしています。`,
       );
     case "intermittent":
       return status.intermittent === "rest"
@@ -115,6 +206,7 @@ function doing(name, status) {
         `運転員の操作により手動運転中です（送風量${air} m³/min、水流速度${speed}%）。`,
       );
     case "off":
+      if (unconfirmed(name)) return unconfirmedText();
       return t(
         "Stopped by the operator's order. Return sludge keeps running.",
         "運転員の操作により停止中です。汚泥の返送は続けています。",
@@ -125,6 +217,7 @@ function doing(name, status) {
 }
 
 export function loadSentence(status) {
+  if (status.failure) return failureSentence(status);
   const load = loadName(status.load_mode);
   const ramping = Math.abs(status.do1_target - status.do1_setpoint) > 0.005;
   const left = duration(status.forced_for_s);
@@ -164,6 +257,7 @@ export function cellSentence(name) {
   const train = unitStatus(name);
   const cell = train.cells[name];
   const cause = reasonName(cell.request ?? "panel");
+  if (train.failure) return failureSentence(train);
   if (!stepKnown(name)) return unreadable();
   if (cell.stuck)
     return t(
@@ -182,6 +276,7 @@ export function cellSentence(name) {
       train.wash_tank_full && t("The rinse waits for room in the wash tank.", "洗浄排水槽の水位低下を待っています。"),
     ]);
   }
+  if (!cell.in_service && unconfirmed(name)) return unconfirmedText();
   if (!cell.in_service) return t("Out of service by the operator's order.", "運転員の操作により休止中です。");
   if (cell.given_up) {
     const why = reasonName(cell.given_up);
