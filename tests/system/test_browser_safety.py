@@ -7,6 +7,7 @@ from unittest.mock import patch
 import pytest
 from playwright.sync_api import expect
 
+from controllers.bank import Bank
 from controllers.filters.controller import TrainController
 from controllers.reactor.controller import ReactorController
 from controllers.supply import SupplyController
@@ -54,8 +55,10 @@ def test_the_relief_starts_first_and_the_last_blower_stops_only_when_forced(star
     blower(page, 1).click()
     press(page, "Out of service")
     expect(page.locator("dialog")).to_contain_text("the PLC's fallback may start the machine")
-    confirm(page)
-    expect(blower(page, 1)).to_contain_text("It runs on until its relief is running")
+    with patch.object(Bank, "_relieved", return_value=False):  # or it is over in a few seconds
+        confirm(page)
+        expect(blower(page, 1)).to_contain_text("It runs on until its relief is running")
+        assert blower(page, 1).evaluate("(own) => own.scrollWidth <= own.clientWidth")
     watch(page, stage, 120)
     expect(blower(page, 1)).to_contain_text("Stopped")
 

@@ -45,7 +45,7 @@ const stateLost = () =>
   h(
     ".bar.state-lost",
     { role: "alert" },
-    h("strong", t("SAVED STATE LOST", "保存状態の消失")),
+    h("strong", t("SAVED STATE LOST", "運転状態の記録消失")),
     h(
       "span",
       t(

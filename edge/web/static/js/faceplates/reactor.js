@@ -86,7 +86,7 @@ export function reactorFaceplate(name) {
     ),
     group(
       t("Hold a probe, to clean or calibrate it", "DO計のホールド（清掃・校正時）"),
-      actions(["do1", "do2"].map((probe) => hold(name, probe))),
+      ["do1", "do2"].map((probe) => actions(hold(name, probe))),
     ),
     group(
       t("Forced mixing", "強制攪拌"),

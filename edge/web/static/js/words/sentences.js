@@ -50,7 +50,7 @@ export const heldByText = glossary({
 export const unconfirmedText = () =>
   t(
     "Held because the saved state was lost, until someone confirms it.",
-    "保存状態が失われたため、確認されるまで停止を保持しています。",
+    "運転状態の記録が失われたため、確認されるまで停止を保持しています。",
   );
 
 const joined = (sentences) => sentences.filter(Boolean).join(t(" ", ""));
