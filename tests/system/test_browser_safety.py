@@ -11,7 +11,7 @@ from controllers.bank import Bank
 from controllers.filters.controller import TrainController
 from controllers.reactor.controller import ReactorController
 from controllers.supply import SupplyController
-from edge.datadir import SPARE_STATE_NAME
+from edge.common.datadir import SPARE_STATE_NAME
 from simulators.closed_loop import with_strategy
 from tests.edge.web.stage import PASSWORD, Stage, on_modbus
 from tests.system.browser import chromium, confirm, go, log_in, press, visit, watch

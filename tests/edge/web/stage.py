@@ -15,11 +15,11 @@ from config.devices import Tag
 from config.loader import load_plant
 from controllers.plant import PlantController
 from edge.accounts.users import ROLES, Accounts
+from edge.common.wiring import Wiring
 from edge.history.reader import Reader
 from edge.history.recorder import Recorder
-from edge.service import Service
+from edge.scan.service import Service
 from edge.web.server import serving
-from edge.wiring import Wiring
 from simulators.plant import SimulatedPlant
 from simulators.virtual_plc.bench import on_free_ports
 from simulators.virtual_plc.plant import VirtualPlant
