@@ -74,8 +74,8 @@ class Aeration:
             air, speed_pct, reverse = self._without_do(scan, mode, found.inflow_m3_h, load)
         least = min(load * found.least_air_m3_min, self._air.most)
         self.raised = 0.0 < air < least and state.operator == "auto" and not nudge
-        if self.raised:
-            air = least
+        if self.raised:  # slower water would only keep the added oxygen near the diffusers
+            air, speed_pct = least, max(speed_pct, self._settings.fallback.speed_pct)
 
         do1, arrives = found.do1, None
         if do1 is not None and not (found.do_fault or _STARVED_MG_L <= do1 <= _FED_MG_L):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from config.reactor import Reactor
+from config.plant import Plant
 from controllers.diagnostics.nudge import Nudge
 from controllers.outlet import Outlet
 from controllers.reactor.climate import Climate
@@ -12,6 +12,9 @@ from controllers.reactor.oversight import Oversight
 from controllers.reactor.probes import DoProbes
 from controllers.readings import Reading
 from controllers.scan import Scan
+
+_DEAD_METER_SHARE = 0.05  # of the mean inflow
+_DEAD_METER_S = 1800.0
 
 
 class Operation(NamedTuple):
@@ -37,6 +40,8 @@ class Assessment(NamedTuple):
     inflow_m3_h: float | None
     """This reactor's."""
     inflow_lost: bool
+    inflow_dead: bool
+    """It has long read next to nothing, as a dead meter would."""
     zone_m: float
     adapted: tuple[float, float] | None
     """The pair that the adaptive strategy holds."""
@@ -50,14 +55,19 @@ class Assessor:
     def __init__(
         self,
         name: str,
-        settings: Reactor,
+        plant: Plant,
         air: Outlet,
+        returns: Outlet | None,
         inflow: Reading,
         daily_flow: DailyFlow,
         climate: Climate,
         probes: DoProbes,
         oversight: Oversight,
     ) -> None:
+        settings = plant.reactors[name]
+        self._returns = returns
+        self._no_inflow_s = 0.0
+        self._least_m3_h = _DEAD_METER_SHARE * plant.mean_m3_d / 24.0
         self._air, self._inflow, self._daily_flow = air, inflow, daily_flow
         self._climate, self._probes, self._oversight = climate, probes, oversight
         self._fault_delay_s = settings.probes.fault_delay_s
@@ -70,6 +80,8 @@ class Assessor:
         inflow_m3_h = self._inflow.update(scan)
         if inflow_m3_h is not None and inflow_m3_h < 0.0:
             inflow_m3_h = 0.0
+        none = inflow_m3_h is not None and inflow_m3_h < self._least_m3_h
+        self._no_inflow_s = self._no_inflow_s + scan.dt_s if none else 0.0
         self._climate.update(scan, share * self._daily_flow.update(scan.dt_s, inflow_m3_h))
         if inflow_m3_h is not None:
             inflow_m3_h *= share
@@ -88,6 +100,7 @@ class Assessor:
             do2_fault,
             inflow_m3_h,
             self._inflow.lost_s > self._fault_delay_s,
+            self._no_inflow_s >= _DEAD_METER_S,
             self._climate.zone_m,
             adapted,
             nudge,
@@ -105,8 +118,15 @@ class Assessor:
             now.do2_setpoint,
             do2_suspect="do2" in self._oversight.monitor.suspects,
             impaired=impaired or probes.do1 is None,
+            thinning=self._return_in_doubt(),
             aerating=self._air.applied > 0.0 and not now.mixing,
         )
+
+    def _return_in_doubt(self) -> bool:
+        returns = self._returns
+        if returns is None or returns.authority == "shadow":
+            return False
+        return returns.authority != "control" or not returns.applied
 
     def _oversee(self, scan: Scan, now: Operation, inflow_m3_h: float | None) -> Nudge | None:
         oversight = self._oversight

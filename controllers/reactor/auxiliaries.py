@@ -30,10 +30,14 @@ class Auxiliaries:
             unit.positioners.append(pump)
             self._pac = (pump, pac.dose_ml_m3 / 1000.0)
 
-    def drive(self, scan: Scan, climate: Climate, inflow_m3_h: float, on: bool) -> Demand:
-        """Returns the demand for return sludge."""
+    def drive(
+        self, scan: Scan, climate: Climate, inflow_m3_h: float, on: bool, least_m3_h: float = 0.0
+    ) -> Demand:
+        """Returns the demand for return sludge, which is for an inflow of `least_m3_h` or more."""
         inflow_m3_min = inflow_m3_h / 60.0
-        demand_m3_min, return_m3_min = self._return_sludge(scan, inflow_m3_min)
+        demand_m3_min, return_m3_min = self._return_sludge(
+            scan, max(inflow_m3_h, least_m3_h) / 60.0
+        )
         if self.wasting:
             self.wasting.drive(scan, climate, inflow_m3_min, return_m3_min, on)
         if self._mixer:

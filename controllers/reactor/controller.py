@@ -62,7 +62,15 @@ class ReactorController(Unit):
         self._monitor, self._degradation = self._oversight.monitor, self._oversight.degradation
         daily_flow = DailyFlow(name, plant, memory)
         self._assessor = Assessor(
-            name, settings, air, self._inflow, daily_flow, self._climate, probes, self._oversight
+            name,
+            plant,
+            air,
+            returns,
+            self._inflow,
+            daily_flow,
+            self._climate,
+            probes,
+            self._oversight,
         )
 
         self._intermittent = IntermittentAeration(name, settings.intermittent, memory)
@@ -145,10 +153,11 @@ class ReactorController(Unit):
         generators.least = int(on)
         count = self._settings.generators.duty * on
         generators.drive(scan, count, self._speed_demand_pct, reverse, at_once=not on)
-        inflow_m3_h = found.inflow_m3_h
-        if inflow_m3_h is None:
-            inflow_m3_h = self.share * self._plant_m3_h
-        self._return_demand = self._auxiliaries.drive(scan, self._climate, inflow_m3_h, on)
+        mean_m3_h = self.share * self._plant_m3_h
+        inflow_m3_h = mean_m3_h if found.inflow_m3_h is None else found.inflow_m3_h
+        self._return_demand = self._auxiliaries.drive(
+            scan, self._climate, inflow_m3_h, on, mean_m3_h * found.inflow_dead
+        )
 
     def _follow_other_hands(self, scan: Scan) -> None:
         handshake = self.handshake

@@ -1,7 +1,8 @@
 """The least air, for when the process shows that the sludge is short of oxygen.
 
 A DO1 that reads high, or a meter that lies to the air ratio, takes air away, and diagnosis needs
-hours to name it. Meanwhile DO2 and the ammonium show the truth. This never takes air away.
+hours to name it. So do right set-points, once the sludge thins for want of its return.
+Meanwhile DO2 and the ammonium show the truth. This never takes air away.
 """
 
 from config.reactor import Reactor
@@ -19,7 +20,7 @@ _RISE_S, _FALL_S = 1200.0, 4 * 3600.0
 
 
 class Hunger:
-    """It takes two witnesses: a probe is bad or DO2 cannot be reached, and the water shows it."""
+    """It takes two witnesses: the control is impaired, and the water shows the lack."""
 
     def __init__(self, name: str, settings: Reactor) -> None:
         self._ammonium = Reading(f"{name}.nh4", -0.5, 100.0, _NH4_FILTER_S)
@@ -37,9 +38,10 @@ class Hunger:
         *,
         do2_suspect: bool,
         impaired: bool,
+        thinning: bool,
         aerating: bool,
     ) -> float:
-        """`impaired`: a DO probe is bad or held. `aerating`: the air is on and automatic."""
+        """`impaired`: a DO probe is bad or held. `thinning`: the return sludge may be short."""
         nh4, dt_s = self._ammonium.update(scan), scan.dt_s
         short = starved = False
         if aerating and do2 is not None:
@@ -48,11 +50,12 @@ class Hunger:
         self._short_s = self._short_s + dt_s if short else 0.0
         self._starved_s = self._starved_s + dt_s if starved else 0.0
         unreached, starving = self._short_s >= _STARVED_FOR_S, self._starved_s >= _STARVED_FOR_S
-        if not (unreached or impaired or self._impaired):
+        if not (unreached or impaired or thinning or self._impaired):
             return 0.0
 
         fed = do2 is not None and do2 > _FED_MG_L and not do2_suspect
-        self._impaired = _follow(self._impaired, (impaired and not fed) or unreached, dt_s)
+        rising = (impaired and not fed) or unreached or thinning
+        self._impaired = _follow(self._impaired, rising, dt_s)
         # A suspect DO2 has a say only where there is no ammonium to ask.
         self._by_do2 = _follow(self._by_do2, starving and (nh4 is None or not do2_suspect), dt_s)
         by_nh4 = ((nh4 or 0.0) - _NH4_FROM_MG_L) / (_NH4_AT_FALLBACK_MG_L - _NH4_FROM_MG_L)
