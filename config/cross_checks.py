@@ -9,20 +9,19 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from config.alarms import alarm_faults, computed_tags
-from config.devices import (
-    BIT_TABLES,
-    OpcUaDevice,
-    Tag,
-    connection_of,
-    device_faults,
-    is_writable,
-    tag_faults,
-)
 from config.equipment import Supply, Unit
 from config.measures import standard_unit
 from config.plant import Plant
 from config.salvage import Undecided
 from config.signals import BIT, COUNT, INFLOW, Signal, signals_by_unit
+from config.tag_checks import (
+    check_devices,
+    check_tags,
+    is_one_bit,
+    place_key,
+    places_of,
+    write_fault,
+)
 from config.wording import closest, listed, shown, suggestion
 from config.yaml_tree import KeyPath
 
@@ -42,7 +41,7 @@ class _Binding(NamedTuple):
 
 def plant_faults(plant: Plant, *, all_tags_known: bool = True) -> Faults:
     """Each fault's key path and message. A tag is not missed while an I/O list is unreadable."""
-    checks = [_names(plant), _devices(plant), _tags(plant), _sewage(plant)]
+    checks = [_names(plant), check_devices(plant), check_tags(plant), _sewage(plant)]
     checks += [_served(plant, "blowers"), _served(plant, "return_pumps"), _fallback_air(plant)]
     checks += [_roles(plant), _wiring(plant), _outputs(plant)]
     if all_tags_known:
@@ -70,26 +69,6 @@ def _names(plant: Plant) -> Faults:
             if not 0 < len(name) <= 200 or name != name.strip() or re.search(r"[\x00-\x1f]", name):
                 message = "a name takes 1 to 200 characters on one line, with no space at its ends"
                 yield (section, name), message
-
-
-def _devices(plant: Plant) -> Faults:
-    known = {}
-    for name, device in plant.devices.items():
-        with suppress(Undecided):
-            device_faults({name: device})  # raises unless its connection is sound
-            known[name] = device
-    for name, key, message in device_faults(known):
-        yield ("devices", name, key), message
-
-
-def _tags(plant: Plant) -> Faults:
-    for name, tag in plant.tags.items():
-        with suppress(Undecided):
-            if tag.device not in plant.devices:
-                advice = suggestion(tag.device, plant.devices) if plant.devices else "add it"
-                yield ("tags", name, "device"), f"no device is named {shown(tag.device)}; {advice}"
-            elif (device := plant.devices[tag.device]).protocol:
-                yield from ((("tags", name, key), fault) for key, fault in tag_faults(tag, device))
 
 
 def _sewage(plant: Plant) -> Faults:
@@ -217,14 +196,11 @@ def _wiring(plant: Plant) -> Faults:
     for signal, name, _, _ in _wired(plant):
         tag = plant.tags[name]
         with suppress(Undecided):
-            if signal.output and (tag.table or tag.node) and not is_writable(tag):
-                yield (
-                    ("tags", name, "table" if tag.bit is None else "bit"),
-                    f"{signal.name} is a command; give it a coil or a whole holding register",
-                )
+            if signal.output and (fault := write_fault(plant, tag)):
+                key, remedy = fault
+                yield ("tags", name, key), f"{signal.name} is a command; {remedy}"
         with suppress(Undecided):
-            one_bit = tag.table in BIT_TABLES or tag.bit is not None or tag.type == "bool"
-            if one_bit and signal.measure != BIT:
+            if is_one_bit(plant, tag) and signal.measure != BIT:
                 yield ("tags", name), f"{signal.name} is a number, but this tag is a single bit"
         with suppress(Undecided):
             stated = tag.unit.strip(" -")
@@ -257,23 +233,11 @@ def _outputs(plant: Plant) -> Faults:
     for name in [*commands, *(name for name in plant.tags if name not in commands)]:
         with suppress(Undecided):
             tag = plant.tags[name]
-            places = _places(plant, tag)
+            places = places_of(plant, tag)
             if other := next((written[place] for place in places if place in written), None):
                 yield (
-                    ("tags", name, "node" if tag.node else "address"),
+                    ("tags", name, place_key(tag)),
                     f"overlaps {other}, which dualdo writes; give each its own place",
                 )
             elif name in commands:
                 written |= dict.fromkeys(places, name)
-
-
-def _places(plant: Plant, tag: Tag) -> list[Hashable]:
-    """What the tag occupies in the equipment, by whichever device's name it is reached."""
-    device = plant.devices.get(tag.device)
-    if isinstance(device, OpcUaDevice):
-        return [(device.url, tag.node)] if tag.node else []
-    if device is None or tag.address is None or tag.table is None:
-        return []
-    first = tag.address - device.address_base
-    station = connection_of(device), device.unit
-    return [(station, tag.table, address) for address in range(first, first + tag.width)]

@@ -1,0 +1,71 @@
+"""The checks of a plant's devices and tags that depend on their protocol.
+
+They run on a salvaged plant too, where any of them may raise Undecided.
+"""
+
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+
+from config.devices import (
+    BIT_TABLES,
+    OpcUaDevice,
+    Tag,
+    connection_of,
+    device_faults,
+    is_writable,
+    tag_faults,
+)
+from config.plant import Plant
+from config.salvage import Undecided
+from config.wording import shown, suggestion
+from config.yaml_tree import KeyPath
+
+Faults = Iterator[tuple[KeyPath, str]]
+
+
+def check_devices(plant: Plant) -> Faults:
+    known = {}
+    for name, device in plant.devices.items():
+        with suppress(Undecided):
+            device_faults({name: device})  # raises unless its connection is sound
+            known[name] = device
+    for name, key, message in device_faults(known):
+        yield ("devices", name, key), message
+
+
+def check_tags(plant: Plant) -> Faults:
+    for name, tag in plant.tags.items():
+        with suppress(Undecided):
+            if tag.device not in plant.devices:
+                advice = suggestion(tag.device, plant.devices) if plant.devices else "add it"
+                yield ("tags", name, "device"), f"no device is named {shown(tag.device)}; {advice}"
+            elif (device := plant.devices[tag.device]).protocol:
+                yield from ((("tags", name, key), fault) for key, fault in tag_faults(tag, device))
+
+
+def write_fault(plant: Plant, tag: Tag) -> tuple[str, str] | None:
+    """If the tag cannot be written: the key to blame, and the remedy."""
+    if (tag.table or tag.node) and not is_writable(tag):
+        return "table" if tag.bit is None else "bit", "give it a coil or a whole holding register"
+    return None
+
+
+def is_one_bit(plant: Plant, tag: Tag) -> bool:
+    return tag.table in BIT_TABLES or tag.bit is not None or tag.type == "bool"
+
+
+def place_key(tag: Tag) -> str:
+    """The key that says where the tag is."""
+    return "node" if tag.node else "address"
+
+
+def places_of(plant: Plant, tag: Tag) -> list[Hashable]:
+    """What the tag occupies in the equipment, by whichever device's name it is reached."""
+    device = plant.devices.get(tag.device)
+    if isinstance(device, OpcUaDevice):
+        return [(device.url, tag.node)] if tag.node else []
+    if device is None or tag.address is None or tag.table is None:
+        return []
+    first = tag.address - device.address_base
+    station = connection_of(device), device.unit
+    return [(station, tag.table, address) for address in range(first, first + tag.width)]
