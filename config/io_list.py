@@ -1,17 +1,20 @@
 """Tags from the I/O list that an integrator already has, as CSV or xlsx."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from pydantic import model_validator
 
 from config.base import Section
-from config.devices import BIT_TABLES, Order, Table
+from config.devices import DEVICE_KINDS, kind_for
 from config.errors import InputError
+from config.listed_row import ListedRow, one_of
 from config.paths import PlantPath
+from config.protocols.base import DeviceSettings
 from config.tables import SERVICE_UNPACKED_MIB, Cell, Row, heading_key, sheets_of, tables_on
 from config.tables import Table as Rows
+from config.tags import Order, Table
 from config.wording import shown, suggestion
 
 _HEADINGS = {
@@ -45,19 +48,6 @@ _HEADINGS = {
     "poll": ("poll", "poll rate", "poll interval", "周期", "収集周期"),
     "description": ("description", "説明", "内容", "comment", "コメント"),
 }
-_TABLES = {
-    "coil": ("coil", "coils", "0x", "コイル"),
-    "discrete": (
-        "discrete",
-        "discrete input",
-        "input status",
-        "1x",
-        "入力ステータス",
-        "入力リレー",
-    ),
-    "input": ("input", "input register", "input registers", "ir", "3x", "入力レジスタ"),
-    "holding": ("holding", "holding register", "holding registers", "hr", "4x", "保持レジスタ"),
-}
 _TYPES = {  # with the names of IEC 61131-3 and of OPC UA
     "bool": ("bool", "boolean", "bit", "ビット"),
     "int16": ("int16", "int", "short", "s16", "i16"),
@@ -69,9 +59,10 @@ _TYPES = {  # with the names of IEC 61131-3 and of OPC UA
     "float32": ("float32", "float", "real", "f32", "実数", "単精度実数", "浮動小数点"),
     "float64": ("float64", "double", "lreal", "f64", "倍精度実数"),
 }
-_TABLE_BY_DIGIT = {"0": "coil", "1": "discrete", "3": "input", "4": "holding"}
-_ADDRESS = re.compile(r"(?P<number>[0-9]{1,6}|0x[0-9a-f]{1,4})(?:\.(?P<bit>[0-9]{1,2}))?")
 _SPARE = ("", "spare", "reserved", "予備", "空き", "未使用")
+
+Devices = Mapping[str, Mapping[str, Any]]
+"""Each device's keys as the plant file has them, unchecked."""
 
 
 class IoList(Section):
@@ -107,7 +98,16 @@ class RowFault(NamedTuple):
 
 
 def read_io_list(source: IoList, bases: dict[str, int | None]) -> Iterator[ListedTag | RowFault]:
-    """`bases` holds each device's address_base, or None for OPC UA. Raises InputError."""
+    """The released form of `listed_tags`: each device's address_base, or None for OPC UA."""
+    devices: Devices = {
+        name: {"protocol": "opcua" if base is None else "modbus-tcp", "address_base": base}
+        for name, base in bases.items()
+    }
+    return listed_tags(source, devices)
+
+
+def listed_tags(source: IoList, devices: Devices) -> Iterator[ListedTag | RowFault]:
+    """Raises InputError if the list as a whole cannot be read."""
     sheets = sheets_of(source.file, _HEADINGS, unpacked_mib=SERVICE_UNPACKED_MIB)
     found = tables_on(sheets, _HEADINGS, [("name", "label"), ("address", "node")])
     chosen = [rows for rows in found if source.sheet in (None, rows.sheet.name)]
@@ -121,7 +121,7 @@ def read_io_list(source: IoList, bases: dict[str, int | None]) -> Iterator[Liste
                     name = _name_cell(rows, row)
                     if name.blank:
                         raise name.error("this row has no tag name; add one, or write `spare`")
-                    yield ListedTag(name.text, _keys(rows, row, source, bases), rows, row)
+                    yield ListedTag(name.text, _keys(rows, row, source, devices), rows, row)
             except InputError as error:
                 yield RowFault(row.line, str(error))
 
@@ -153,7 +153,7 @@ def _is_unused(rows: Rows, row: Row) -> bool:
     )
 
 
-def _keys(rows: Rows, row: Row, source: IoList, bases: dict[str, int | None]) -> dict[str, Any]:
+def _keys(rows: Rows, row: Row, source: IoList, devices: Devices) -> dict[str, Any]:
     for column in rows.columns:  # elsewhere it counts as empty, but a lost scale must not become 1
         if column.role and (failed := rows.cell(row, column)).text.upper() == "#N/A":
             raise failed.error("the spreadsheet's look-up failed; mend it, or empty the cell")
@@ -171,7 +171,7 @@ def _keys(rows: Rows, row: Row, source: IoList, bases: dict[str, int | None]) ->
             raise cells["poll"].error("give the period's unit, as in 500ms or 10s")
         keys["poll"] = (cells["poll"].text + unit).replace("秒", "s").replace("sec", "s")
     if "type" in cells:
-        keys["type"] = _one_of(cells["type"], _TYPES)
+        keys["type"] = one_of(cells["type"], _TYPES)
     if "order" in cells:
         keys["order"] = heading_key(cells["order"].text).upper()
     if "address" in cells and "=" in cells["address"].text[1:] and "node" not in cells:
@@ -179,68 +179,38 @@ def _keys(rows: Rows, row: Row, source: IoList, bases: dict[str, int | None]) ->
     if "node" not in cells and "address" not in cells:
         place = rows.cell(row, rows.get("address") or rows["node"])
         raise place.error("this row has no address or node; add one, or remove the row")
-    keys.setdefault("device", source.device or _only_device(cells, bases))
+    keys.setdefault("device", source.device or _only_device(cells, devices))
     if "node" in cells:
         typed = str(cells["node"].value).strip()  # an identifier's own text must stay as it is
         keys["node"] = typed if re.match("[a-z]+=", typed) else cells["node"].text
     if "address" in cells:
-        table = _one_of(cells["table"], _TABLES) if "table" in cells else source.table
-        keys |= _place(cells["address"], table, bases.get(keys["device"]) or 0, keys.get("bit"))
-        if source.order and keys["table"] not in BIT_TABLES:
-            keys.setdefault("order", source.order)
+        device = devices.get(keys["device"], {})
+        listed = ListedRow(cells, keys, device, source.table, source.order)
+        keys |= _reader_of(cells["address"], device).listed_keys(listed)
     return keys
 
 
-def _only_device(cells: dict[str, Cell], bases: dict[str, int | None]) -> str:
+def _only_device(cells: dict[str, Cell], devices: Devices) -> str:
     if "device" in cells:
         return cells["device"].text
-    fitting = [name for name, base in bases.items() if (base is None) == ("node" in cells)]
+    column = "node" if "node" in cells else "address"
+    kinds = {name: kind_for(keys.get("protocol")) for name, keys in devices.items()}
+    # A device whose protocol is misspelt may be meant by any address.
+    fitting = [n for n, kind in kinds.items() if (kind.column if kind else "address") == column]
+    by_form = [n for n in fitting if not (kind := kinds[n]) or kind.is_place(cells[column].text)]
+    fitting = by_form or fitting
     if len(fitting) != 1:
-        raise (cells.get("node") or cells["address"]).error(
+        raise cells[column].error(
             f"{len(fitting) or 'no'} devices have this row's protocol; add a device column, or "
             "give `device` beside the list's `file`"
         )
     return fitting[0]
 
 
-def _one_of(cell: Cell, spellings: dict[str, tuple[str, ...]]) -> str:
-    word = heading_key(cell.text)
-    for meaning, words in spellings.items():
-        if word in words or word in map(heading_key, words):
-            return meaning
-    raise cell.error(f"{shown(cell.text)} is not known; {suggestion(cell.text, spellings)}")
-
-
-def _place(cell: Cell, table: str | None, base: int, bit: float | None) -> dict[str, Any]:
-    """40001 and 400001 are the first holding register, whatever the device's address_base."""
-    text = cell.text.lower().lstrip("='").strip('"')
-    if not (
-        match := _ADDRESS.fullmatch(
-            re.sub(r"(?<=^\d\d),(?=\d{3}$)|(?<=^\d{3}),(?=\d{3}$)", "", text)
-        )
-    ):
-        raise cell.error(f"{shown(cell.text)} is not a Modbus address; write it like 40001")
-    digits = match["number"]
-    place: dict[str, Any] = {}
-    if match["bit"]:
-        if isinstance(cell.value, float) and match["bit"] == "1":
-            raise cell.error("as a number, bit .1 and bit .10 are the same; use a bit column")
-        if bit not in (None, int(match["bit"])):
-            raise cell.error("the bit here differs from the bit column's; keep one")
-        place["bit"] = int(match["bit"])
-    implied = _TABLE_BY_DIGIT.get(digits[0]) if len(digits) >= 5 and digits.isdigit() else None
-    if implied is None and table is None:
-        raise cell.error(
-            f"{digits} does not say which table it is in; write it like 00001, 10001, 30001 or "
-            "40001 (as text, or the zeros are lost), or add a table column"
-        )
-    if implied is None:
-        return place | {"table": table, "address": int(digits, 16 if "x" in digits else 10)}
-    if table not in (None, implied):
-        raise cell.error(
-            f"{digits} reads as the {implied} table, but the table is {table}; "
-            "correct one, or write a plain address of this size in hexadecimal, like 0x7530"
-        )
-    if int(digits[1:]) == 0:
-        raise cell.error(f"{digits} does not exist, as this numbering starts at {digits[:-1]}1")
-    return place | {"table": implied, "address": int(digits[1:]) - 1 + base}
+def _reader_of(address: Cell, device: Mapping[str, Any]) -> type[DeviceSettings]:
+    """The device's own protocol. Where that reads no address, the one that the cell suits best."""
+    own = kind_for(device.get("protocol"))
+    if own and own.column == "address":
+        return own
+    readers = [kind for kind in DEVICE_KINDS if kind.column == "address"]
+    return next((kind for kind in readers if kind.is_place(address.text)), readers[0])

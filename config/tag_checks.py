@@ -6,17 +6,11 @@ They run on a salvaged plant too, where any of them may raise Undecided.
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
 
-from config.devices import (
-    BIT_TABLES,
-    OpcUaDevice,
-    Tag,
-    connection_of,
-    device_faults,
-    is_writable,
-    tag_faults,
-)
+from config.devices import DEVICE_KINDS, device_faults, tag_faults
 from config.plant import Plant
+from config.protocols.base import DeviceSettings
 from config.salvage import Undecided
+from config.tags import Tag
 from config.wording import shown, suggestion
 from config.yaml_tree import KeyPath
 
@@ -45,13 +39,11 @@ def check_tags(plant: Plant) -> Faults:
 
 def write_fault(plant: Plant, tag: Tag) -> tuple[str, str] | None:
     """If the tag cannot be written: the key to blame, and the remedy."""
-    if (tag.table or tag.node) and not is_writable(tag):
-        return "table" if tag.bit is None else "bit", "give it a coil or a whole holding register"
-    return None
+    return _kind(plant, tag).write_fault(tag)
 
 
 def is_one_bit(plant: Plant, tag: Tag) -> bool:
-    return tag.table in BIT_TABLES or tag.bit is not None or tag.type == "bool"
+    return _kind(plant, tag).data_type(tag) == "bool"
 
 
 def place_key(tag: Tag) -> str:
@@ -62,10 +54,13 @@ def place_key(tag: Tag) -> str:
 def places_of(plant: Plant, tag: Tag) -> list[Hashable]:
     """What the tag occupies in the equipment, by whichever device's name it is reached."""
     device = plant.devices.get(tag.device)
-    if isinstance(device, OpcUaDevice):
-        return [(device.url, tag.node)] if tag.node else []
-    if device is None or tag.address is None or tag.table is None:
-        return []
-    first = tag.address - device.address_base
-    station = connection_of(device), device.unit
-    return [(station, tag.table, address) for address in range(first, first + tag.width)]
+    return [(device.connection, cell) for cell in device.occupied(tag)] if device else []
+
+
+def _kind(plant: Plant, tag: Tag) -> type[DeviceSettings]:
+    """That of its device. While the device is in doubt, the first that the tag's keys suit."""
+    with suppress(Undecided):
+        if isinstance(device := plant.devices.get(tag.device), DeviceSettings):
+            return type(device)
+    suited = (kind for kind in DEVICE_KINDS if getattr(tag, kind.tag_keys[0]) is not None)
+    return next(suited, DeviceSettings)

@@ -2,18 +2,16 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from config.devices import Device, OpcUaDevice, Tag, connection_of
+from config.devices import Device
+from config.tags import Tag
 from drivers.connection import Connection
 from drivers.link import Driver, Link
+from drivers.protocols import Shared, driver_for
 from drivers.samples import Frame, TimeSource
 from drivers.station import Station
 from drivers.store import Point, Store
 from drivers.wishes import Wish, Wishes
-
-if TYPE_CHECKING:
-    from drivers.modbus.line import Line
 
 __all__ = ["Field", "Link", "Wish"]
 
@@ -46,7 +44,7 @@ class Field:
         self._wishes = Wishes(self._store, self._stations, _WISH_SCANS * scan_s)
         self._tasks: list[asyncio.Task[None]] = []
         self._stepping = asyncio.Lock()
-        self._lines: dict[str, Line] = dict(after._lines) if after else {}
+        self._lines: dict[tuple[str, str], object] = dict(after._lines) if after else {}
 
         points: dict[str, dict[float, list[Point]]] = {}
         for point in (*self._store.points.values(), *self._store.status_points):
@@ -55,7 +53,7 @@ class Field:
         sharing: dict[object, list[str]] = {}
         for name in points:
             device = devices[name]
-            key = (name,) if isinstance(device, OpcUaDevice) else connection_of(device)
+            key = (device.family, device.connection) if device.shares_connection else name
             sharing.setdefault(key, []).append(name)
         self._connections = [self._connection(names, points) for names in sharing.values()]
 
@@ -134,22 +132,9 @@ class Field:
     def _drivers(
         self, names: list[str], points: Mapping[str, dict[float, list[Point]]]
     ) -> list[Driver]:
-        """Each protocol's library is imported only if a device needs it."""
-        drivers: list[Driver] = []
-        line = None
-        for name in names:
-            device = self._devices[name]
-            if isinstance(device, OpcUaDevice):
-                from drivers.opcua.driver import OpcUaDriver
-
-                drivers.append(
-                    OpcUaDriver(device, points[name], self._store, lambda: bool(self._tasks))
-                )
-            else:
-                from drivers.modbus.driver import ModbusDriver
-                from drivers.modbus.line import Line
-
-                place = connection_of(device)
-                self._lines[place] = line = line or Line(device, self._lines.get(place))
-                drivers.append(ModbusDriver(device, line, points[name], self._store))
+        first = self._devices[names[0]]
+        place = first.family, first.connection
+        shared = Shared(self._store, lambda: bool(self._tasks), earlier_line=self._lines.get(place))
+        drivers = [driver_for(self._devices[name], points[name], shared) for name in names]
+        self._lines[place] = shared.line
         return drivers

@@ -5,7 +5,7 @@ import struct
 from fractions import Fraction
 from functools import cache
 
-from config.devices import Tag
+from config.tags import Tag
 
 _RANGE_SLACK = 1e-6  # a float32 cannot hold a limit such as 14.1 exactly
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from config.devices import Tag
+from config.tags import Tag, status_tag
 from drivers.samples import Frame, Quality, TimeSource
 from drivers.scaling import range_text, ratio, to_value, valid_range
 
@@ -46,8 +46,7 @@ class Store:
         for slot, (name, tag) in enumerate(tags.items()):
             self.points[name] = Point(size if tag.status else slot, name, tag)
             if status := tag.status:
-                where = {"table": status.table or tag.table, "address": status.address}
-                register = Tag.model_validate({"device": tag.device, "poll_s": tag.poll_s, **where})
+                register = status_tag(tag, status)
                 self.status_points.append(Point(size + 1, name, register, is_status=True))
                 self._guards[size] = _Guard(slot, size, size + 1, status.mask, status.good)
                 size += 2

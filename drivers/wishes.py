@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from config.devices import is_writable
 from drivers.station import Station
 from drivers.store import Point, Store
 
@@ -111,8 +110,6 @@ class Wishes:
         for point, value in order.values:
             station = self._stations[point.tag.device]
             try:
-                if not is_writable(point.tag):
-                    raise ValueError("only coils, whole holding registers and nodes can be written")
                 raws.append((station, point.slot, station.driver.encode(point, value)))
             except ValueError as error:
                 station.write_fault.set(f"{point.name} was not written: {error}")

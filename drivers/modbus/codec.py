@@ -7,7 +7,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from config.devices import BIT_TABLES, DataType, Order, Tag
+from config.protocols.modbus import kind_of as kind_of
+from config.tags import BIT_TABLES, DataType, Order, Tag
 from drivers.scaling import to_raw, to_value
 
 _FORMATS: dict[DataType, str] = {
@@ -21,10 +22,6 @@ _FORMATS: dict[DataType, str] = {
     "float32": ">f",
     "float64": ">d",
 }
-
-
-def kind_of(tag: Tag) -> DataType:
-    return "bool" if tag.table in BIT_TABLES or tag.bit is not None else tag.type or "uint16"
 
 
 def decode(tag: Tag, registers: Sequence[int]) -> float:

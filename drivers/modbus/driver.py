@@ -5,12 +5,13 @@ from collections.abc import AsyncGenerator, Collection, Mapping, Sequence
 
 import numpy as np
 
-from config.devices import ModbusSettings
+from config.protocols.modbus import ModbusDevice, ModbusSerialDevice, ModbusSettings, is_writable
 from drivers.link import LinkError
 from drivers.modbus import requests
 from drivers.modbus.codec import BlockDecoder, kind_of, pack
 from drivers.modbus.line import ClosedError, Line
 from drivers.modbus.plan import Block, block_of, place, plan_reads, plan_writes, split
+from drivers.protocols import Points, Shared
 from drivers.scaling import to_command
 from drivers.store import Point, Store
 
@@ -122,6 +123,8 @@ class ModbusDriver:
             group.reads.sort(key=lambda read: read.has_status)  # as planned, after any failure
 
     def encode(self, point: Point, value: float) -> float:
+        if not is_writable(point.tag):
+            raise ValueError("only coils, whole holding registers and nodes can be written")
         self._outputs[point.slot] = point
         return to_command(point.tag, value, kind_of(point.tag))
 
@@ -190,3 +193,10 @@ class ModbusDriver:
     def _exception_text(self, code: int, what: object) -> str:
         meaning = _EXCEPTIONS.get(code, "see the device's manual")
         return f"{self._line.place} answers exception {code} for {what}: {meaning}"
+
+
+def connect(
+    device: ModbusDevice | ModbusSerialDevice, points: Points, shared: Shared
+) -> ModbusDriver:
+    shared.line = shared.line or Line(device, shared.earlier_line)
+    return ModbusDriver(device, shared.line, points, shared.store)

@@ -13,7 +13,7 @@ from pymodbus.framer import FramerBase, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 from pymodbus.transport.serialtransport import create_serial_connection
 
-from config.devices import ModbusDevice, ModbusSerialDevice, ModbusSettings, connection_of
+from config.protocols.modbus import ModbusDevice, ModbusSerialDevice, ModbusSettings
 from drivers.link import LinkError, connect_fault, reset
 from drivers.modbus.requests import Request, marker
 
@@ -49,7 +49,7 @@ class Line:
         self, device: ModbusDevice | ModbusSerialDevice, earlier: "Line | None" = None
     ) -> None:
         """The replies that an `earlier` line to the same place is owed may come on this one."""
-        self.place = connection_of(device)
+        self.place = device.connection
         self.connects = 0
         self.wire: _Wire | None = None
         self._device = device
@@ -213,7 +213,7 @@ async def _open_socket(device: ModbusDevice, wire: _Wire, timeout_s: float) -> a
         async with asyncio.timeout(timeout_s):
             transport, _ = await loop.create_connection(lambda: wire, device.host, device.port)
     except OSError as error:
-        raise connect_fault(connection_of(device), error) from None
+        raise connect_fault(device.connection, error) from None
     return transport
 
 

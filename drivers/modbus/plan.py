@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from config.devices import BIT_TABLES, ModbusSettings, Table
+from config.protocols.modbus import ModbusSettings
+from config.tags import BIT_TABLES, Table
 from drivers.store import Point
 
 _BITS_PER_REGISTER = 16
@@ -29,7 +30,7 @@ class Block(NamedTuple):
 
 def place(point: Point) -> tuple[Table, int]:
     table, address = point.tag.table, point.tag.address
-    if table is None or address is None:
+    if table is None or not isinstance(address, int):
         raise ValueError(f"{point.name} needs a table and an address")
     return table, address
 

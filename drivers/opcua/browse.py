@@ -8,7 +8,7 @@ from asyncua import ua
 from asyncua.ua.attribute_ids import AttributeIds
 from asyncua.ua.object_ids import ObjectIds
 
-from config.devices import OpcUaDevice
+from config.protocols.opcua import OpcUaDevice
 from drivers.link import LinkError
 from drivers.opcua.driver import node_id
 from drivers.opcua.reading import address

@@ -9,12 +9,13 @@ from asyncua.ua.attribute_ids import AttributeIds
 from asyncua.ua.object_ids import ObjectIds
 from asyncua.ua.status_codes import StatusCodes
 
-from config.devices import OpcUaDevice
+from config.protocols.opcua import OpcUaDevice
 from drivers.link import LinkError
 from drivers.opcua.reading import Reading, address
 from drivers.opcua.session import Session
 from drivers.opcua.statuses import describe
 from drivers.opcua.subscription import Subscription
+from drivers.protocols import Points, Shared
 from drivers.scaling import to_command
 from drivers.store import Point, Store
 
@@ -205,3 +206,7 @@ class OpcUaDriver:
         self._declared.pop(slot, None)
         if self._subscription and slot in self._subscription.watched:
             self._subscription.release(slot)
+
+
+def connect(device: OpcUaDevice, points: Points, shared: Shared) -> OpcUaDriver:
+    return OpcUaDriver(device, points, shared.store, shared.in_real_time)

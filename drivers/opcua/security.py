@@ -5,8 +5,8 @@ from asyncua.client.client import Client
 from asyncua.crypto import security_policies
 from cryptography import x509
 
-from config.devices import OpcUaDevice
 from config.errors import InputError
+from config.protocols.opcua import OpcUaDevice
 from config.secrets import read_secret
 from drivers.link import LinkError
 from drivers.opcua import certificates

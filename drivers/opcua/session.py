@@ -17,7 +17,7 @@ from asyncua.ua.object_ids import ObjectIds
 from asyncua.ua.status_codes import StatusCodes
 from asyncua.ua.uaerrors._base import UaError, UaStatusCodeError
 
-from config.devices import OpcUaDevice
+from config.protocols.opcua import OpcUaDevice
 from drivers.link import LinkError, connect_fault, reset
 from drivers.opcua.reading import Reading, address, read
 from drivers.opcua.security import Credentials

@@ -2,9 +2,8 @@
 
 import asyncio
 from typing import Protocol
-from urllib.parse import urlsplit
 
-from config.devices import Device, ModbusDevice, OpcUaDevice
+from config.devices import Device
 from config.errors import InputError
 from config.hosts import is_loopback
 from config.plant import Plant
@@ -32,9 +31,7 @@ def require_virtual(plant: Plant) -> None:
 
 
 def _on_this_pc(device: Device) -> bool:
-    if isinstance(device, OpcUaDevice):
-        return is_loopback(urlsplit(device.url).hostname or "")
-    return isinstance(device, ModbusDevice) and is_loopback(device.host)
+    return not device.is_serial and is_loopback(device.endpoint[0])
 
 
 class ClockLost(Exception):

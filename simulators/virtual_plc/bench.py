@@ -7,10 +7,10 @@ from pathlib import Path
 
 import yaml
 
-from config.devices import Device, ModbusDevice, ModbusSettings, OpcUaDevice
+from config.devices import Device
 from config.errors import InputError
 from config.plant import Plant
-from simulators.virtual_plc.listeners import LOOPBACK, Listener, line_of, served_devices
+from simulators.virtual_plc.listeners import LOOPBACK, Listener, served_devices
 
 # Any other section may reach outside, as influxdb does, and simulated values must not.
 _KEPT = (
@@ -32,10 +32,10 @@ def on_free_ports(plant: Plant, host: str = LOOPBACK, real: Collection[str] = ()
     name_for_clients = socket.gethostname() if host in _EVERY_ADDRESS else host
     with ExitStack() as held:  # so that no port is found twice
         for name, device in served_devices(plant, real).items():
-            if (line := line_of(device)) not in ports:
+            if (line := device.endpoint) not in ports:
                 found = held.enter_context(Listener("virtual plant", host).bind())
                 ports[line] = found.getsockname()[1]
-            moved[name] = _moved(device, name_for_clients, ports[line])
+            moved[name] = device.served_at(name_for_clients, ports[line])
     return Plant(
         **{key: getattr(plant, key) for key in _KEPT if key in plant.model_fields_set},
         alarms=plant.alarms.model_copy(update={"webhooks": {}, "emails": {}}),
@@ -78,14 +78,3 @@ class _Dumper(yaml.SafeDumper):
 
 _Dumper.add_representer(str, _Dumper.represent_str)
 _Dumper.add_multi_representer(Path, lambda dumper, path: dumper.represent_str(str(path.resolve())))
-
-
-def _moved(device: Device, host: str, port: int) -> Device:
-    if isinstance(device, OpcUaDevice):
-        url = f"opc.tcp://{Listener(device.protocol, host, port).address}"
-        kept = device.model_dump(include={"timeout_s", "mode", "max_nodes"}, exclude_unset=True)
-        return OpcUaDevice(protocol="opcua", url=url, **kept)
-    kept = device.model_dump(include=set(ModbusSettings.model_fields), exclude_unset=True)
-    if device.protocol == "modbus-tcp":
-        return ModbusDevice(protocol="modbus-tcp", host=host, port=port, **kept)
-    return ModbusDevice(protocol="modbus-rtu-over-tcp", host=host, port=port, **kept)

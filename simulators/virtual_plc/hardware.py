@@ -4,17 +4,15 @@ import math
 import time
 from collections.abc import Collection, Hashable, Iterator
 
-from config.devices import ModbusSettings, Tag, is_writable
 from config.errors import InputError
 from config.plant import Plant
 from config.signals import HEARTBEAT_WRAP, bindings, signals
+from config.tags import Tag, status_tag
 from drivers.clock import SystemClock
 from drivers.field import Field, Wish
-from drivers.modbus.codec import kind_of
 from drivers.scaling import to_value
 from simulators.scenario import Scenario
 from simulators.virtual_plc.image import Image, nearest_raw, within_range
-from simulators.virtual_plc.listeners import line_of
 
 # Where a machine is real, the model follows what it does rather than what it was told.
 _COMMAND_SHOWN_BY = {
@@ -44,11 +42,9 @@ def fed_tags(plant: Plant, real: Collection[str]) -> list[str]:
     faults = []
     for name in fed:
         tag = plant.tags[name]
-        if not is_writable(tag):
-            faults.append(
-                f"tags.{name}: a simulated value is written into {tag.device}; give it a coil or "
-                "a whole holding register"
-            )
+        if fault := plant.devices[tag.device].write_fault(tag):
+            _, remedy = fault
+            faults.append(f"tags.{name}: a simulated value is written into {tag.device}; {remedy}")
         elif shared := [unmarked[p] for p in _places(plant, tag, status=False) if p in unmarked]:
             faults.append(
                 f"tags.{name}: overlaps {shared[0]}, which is not marked simulated; give each "
@@ -121,19 +117,12 @@ class Hardware:
             tag = self._image.plant.tags[name]
             value = self._image.values.get(self._image.signal_of[name].name)
             if value is not None:
-                kind = tag.type or "float64" if tag.node else kind_of(tag)
+                kind = self._image.plant.devices[tag.device].data_type(tag)
                 raw = nearest_raw(tag, within_range(tag, value), kind)
                 yield Wish({}, (name, within_range(tag, to_value(tag, raw))))
 
 
 def _places(plant: Plant, tag: Tag, *, status: bool = True) -> Iterator[Hashable]:
     device = plant.devices[tag.device]
-    if not isinstance(device, ModbusSettings):
-        yield line_of(device), tag.node
-        return
-    spans = [(tag.table, tag.address or 0, tag.width)]
-    if tag.status and status:
-        spans.append((tag.status.table or tag.table, tag.status.address, 1))
-    for table, first, width in spans:
-        for address in range(first, first + width):
-            yield line_of(device), device.unit, table, address - device.address_base
+    for part in (tag, status_tag(tag, tag.status)) if tag.status and status else (tag,):
+        yield from ((device.endpoint, cell) for cell in device.occupied(part))

@@ -3,8 +3,8 @@
 import math
 from typing import TYPE_CHECKING
 
-from config.devices import DataType, Tag
 from config.signals import Signal, bindings, signals
+from config.tags import DataType, Tag
 
 if TYPE_CHECKING:
     from simulators.plant import SimulatedPlant

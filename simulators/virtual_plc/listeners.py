@@ -6,12 +6,12 @@ import os
 import socket
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from urllib.parse import urlsplit
 
 import serial
 
-from config.devices import Device, ModbusDevice, ModbusSerialDevice, OpcUaDevice
+from config.devices import Device, kind_for
 from config.errors import InputError
+from config.hosts import host_and_port
 from config.plant import Plant
 from config.wording import shown, suggestion
 
@@ -31,14 +31,17 @@ class Listener:
     devices: list[str] = field(default_factory=list)
 
     @property
+    def is_serial(self) -> bool:
+        kind = kind_for(self.protocol)
+        return kind is not None and kind.is_serial
+
+    @property
     def address(self) -> str:
-        if self.protocol == "modbus-rtu":
-            return self.place
-        return f"[{self.place}]:{self.port}" if ":" in self.place else f"{self.place}:{self.port}"
+        return self.place if self.is_serial else host_and_port(self.place, self.port)
 
     def is_where_the_file_says(self, plant: Plant) -> bool:
         """Whether a client with this plant file is sure to arrive here."""
-        places = {line_of(plant.devices[name]) for name in self.devices}
+        places = {plant.devices[name].endpoint for name in self.devices}
         return bool(self.port) and places == {(self.place, self.port)}
 
     def bind(self) -> socket.socket:
@@ -52,7 +55,7 @@ class Listener:
 
     def prove_free(self) -> None:
         """Raises InputError with the cause, which the servers' libraries do not pass on."""
-        if self.protocol != "modbus-rtu":
+        if not self.is_serial:
             self.bind().close()
             return
         try:
@@ -76,13 +79,6 @@ class Listener:
         return InputError(f"Cannot serve {what} on {self.address}: {cause}.")
 
 
-def endpoint_of(device: ModbusDevice | OpcUaDevice) -> tuple[str, int]:
-    if isinstance(device, ModbusDevice):
-        return device.host.lower(), device.port
-    parts = urlsplit(device.url)
-    return parts.hostname or "", parts.port or 0
-
-
 def served_devices(plant: Plant, real: Collection[str]) -> dict[str, Device]:
     for name in real:
         if name not in plant.devices:
@@ -102,15 +98,15 @@ def plan_listeners(
     """
     listeners: dict[tuple[str, int], Listener] = {}
     for name, device in served_devices(plant, real).items():
-        if not isinstance(device, ModbusSerialDevice):
-            own_host, port = endpoint_of(device)
-            place = _host_for(own_host, host)
-        elif device.port in serial_ports:
-            place, port = serial_ports[device.port], 0
+        own, port = device.endpoint
+        if not device.is_serial:
+            place = _host_for(own, host)
+        elif own in serial_ports:
+            place = serial_ports[own]
         else:
             raise InputError(
-                f"{name} is on the serial port {device.port}; say which port of this PC serves it "
-                f"with --serial {device.port}=PORT, or use --save-copy to serve it over TCP"
+                f"{name} is on the serial port {own}; say which port of this PC serves it "
+                f"with --serial {own}=PORT, or use --save-copy to serve it over TCP"
             )
         listener = listeners.setdefault((place, port), Listener(device.protocol, place, port))
         for other in listener.devices:
@@ -136,10 +132,13 @@ def _clash(one: Device, other: Device) -> bool:
     """Whether a client could not tell two separate devices apart behind one port."""
     if one.protocol != other.protocol:
         return True
-    same_unit = getattr(one, "unit", None) == getattr(other, "unit", None)
-    return same_unit and line_of(one) != line_of(other)
+    return one.station == other.station and one.endpoint != other.endpoint
 
 
 def line_of(device: Device) -> tuple[str, int]:
     """The same for all devices behind one port or on one serial line."""
-    return (device.port, 0) if isinstance(device, ModbusSerialDevice) else endpoint_of(device)
+    return device.endpoint
+
+
+def endpoint_of(device: Device) -> tuple[str, int]:
+    return device.endpoint

@@ -9,10 +9,11 @@ from pymodbus.framer import FramerType
 from pymodbus.server import ModbusBaseServer, ModbusSerialServer, ModbusTcpServer
 from pymodbus.simulator import SimData, SimDevice
 
-from config.devices import ModbusSerialDevice, ModbusSettings
 from config.errors import InputError
+from config.protocols.modbus import ModbusSerialDevice, ModbusSettings
 from simulators.virtual_plc.image import Image
 from simulators.virtual_plc.listeners import Listener
+from simulators.virtual_plc.protocols import Pair
 from simulators.virtual_plc.registers import NoSuchAddress, Registers, SignalLost
 
 logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
@@ -101,3 +102,7 @@ class ModbusServer:
 
     async def stop(self) -> None:
         self._server.close()
+
+
+def serve(image: Image, listener: Listener, pair: Pair) -> ModbusServer:
+    return ModbusServer(image, listener)

@@ -18,14 +18,16 @@ from asyncua.ua.attribute_ids import AttributeIds
 from asyncua.ua.object_ids import ObjectIds
 from asyncua.ua.status_codes import StatusCodes
 
-from config.devices import DataType, OpcUaDevice, Tag
 from config.errors import InputError
+from config.protocols.opcua import OpcUaDevice
 from config.signals import BIT, COUNT, Signal
+from config.tags import DataType, Tag
 from drivers.opcua import certificates
 from drivers.opcua.driver import node_id
 from drivers.scaling import to_value
 from simulators.virtual_plc.image import Image, nearest_raw, within_range
 from simulators.virtual_plc.listeners import Listener
+from simulators.virtual_plc.protocols import Pair
 
 logging.getLogger("asyncua.server").setLevel(logging.CRITICAL)  # it logs its clients' mistakes
 
@@ -198,6 +200,10 @@ class OpcUaServer:
             self._image.latch(signal.name, variable.shown)
         else:
             variable.shown = ""  # the next step puts it right
+
+
+def serve(image: Image, listener: Listener, pair: Pair) -> OpcUaServer:
+    return OpcUaServer(image, listener, pair)
 
 
 def _reading(variable: _Variable, now: ua.DateTime) -> ua.DataValue:

@@ -7,7 +7,7 @@ import math
 from collections.abc import Awaitable, Callable, Collection, Mapping
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
-from typing import Any, Protocol, Self
+from typing import Any, Self
 
 from config.plant import Plant
 from simulators.plant import SimulatedPlant
@@ -16,22 +16,11 @@ from simulators.virtual_plc.clock import VirtualClock
 from simulators.virtual_plc.hardware import Hardware
 from simulators.virtual_plc.image import Image
 from simulators.virtual_plc.listeners import LOOPBACK, OWN_HOSTS, Listener, plan_listeners
-from simulators.virtual_plc.modbus import ModbusServer
+from simulators.virtual_plc.protocols import Side, server_for
 
 _Handler = Callable[[asyncio.StreamReader, asyncio.StreamWriter], Awaitable[None]]
 
 _PLC_CYCLE_S = 1.0
-
-
-class _Side(Protocol):
-    """A server, or the link to real devices."""
-
-    async def start(self) -> None: ...
-
-    async def publish(self) -> None:
-        """Pass on what the last step changed."""
-
-    async def stop(self) -> None: ...
 
 
 class VirtualPlant:
@@ -65,13 +54,13 @@ class VirtualPlant:
         self._pair = certificate_and_key
         self._hardware = Hardware(self._image, real) if real else None
         self._began = sim.time
-        self._sides: list[_Side] = []
+        self._sides: list[Side] = []
         self._stack = AsyncExitStack()
 
     async def __aenter__(self) -> Self:
         for listener in self.listeners:
             listener.prove_free()
-        self._sides = [self._server_for(listener) for listener in self.listeners]
+        self._sides = [server_for(self._image, each, self._pair) for each in self.listeners]
         self._sides += [self._hardware] if self._hardware else []
         async with AsyncExitStack() as stack:
             for side in self._sides:
@@ -139,13 +128,6 @@ class VirtualPlant:
         self._image.refresh()
         for side in self._sides:
             await side.publish()
-
-    def _server_for(self, listener: Listener) -> _Side:
-        if listener.protocol != "opcua":
-            return ModbusServer(self._image, listener)
-        from simulators.virtual_plc.opcua import OpcUaServer  # slow to import
-
-        return OpcUaServer(self._image, listener, self._pair)
 
     async def _listen(self, stack: AsyncExitStack, what: str, port: int, handle: _Handler) -> str:
         listener = Listener(what, self._host, port)

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from config.devices import ModbusSettings, Tag
+from config.protocols.modbus import ModbusSettings
 from config.signals import Signal
+from config.tags import Tag
 from drivers.modbus.codec import decode, kind_of, pack
 from simulators.virtual_plc.image import Image, nearest_raw, within_range
 
@@ -85,7 +86,7 @@ class Registers:
 
     def _add(self, tag: Tag, signal: Signal | None) -> None:
         device = self._image.plant.devices[tag.device]
-        assert isinstance(device, ModbusSettings) and tag.table and tag.address is not None
+        assert isinstance(device, ModbusSettings) and tag.table and isinstance(tag.address, int)
         value = _Value(tag, tag.table, tag.address - device.address_base, signal)
         self._extend(value.table, value.address + tag.width)
         if signal:

@@ -111,7 +111,8 @@ def _browse(plant: "Plant", name: str, under: str | None, as_json: bool) -> None
 
     from pydantic import ValidationError
 
-    from config.devices import OpcUaDevice, Tag
+    from config.protocols.opcua import OpcUaDevice
+    from config.tags import Tag
     from config.wording import suggestion
     from drivers.link import LinkError
     from drivers.opcua.browse import MOST_NODES, browse

@@ -189,12 +189,12 @@ def _influent(source: str, plant: "Plant", start: datetime, seed: int) -> "Influ
 
 
 def _serial_ports(pairs: list[str], plant: "Plant") -> dict[str, str]:
-    lines = {d.port for d in plant.devices.values() if d.protocol == "modbus-rtu"}
+    lines = {device.connection for device in plant.devices.values() if device.is_serial}
     ports = {}
     for pair in pairs:
         line, _, port = pair.partition("=")
         if line not in lines or not port:
-            known = ", ".join(sorted(map(str, lines))) or "none"
+            known = ", ".join(sorted(lines)) or "none"
             raise InputError(
                 f"--serial {pair}: write the plant file's port, = and this PC's port; "
                 f"the file has {known}"
@@ -213,8 +213,7 @@ def _agree_to_write(plant: "Plant", real: list[str], *, unasked: bool) -> None:
     print("Simulated values will be written into real equipment:", file=sys.stderr)
     for name in fed:
         tag = plant.tags[name]
-        place = tag.node or f"{tag.table} {tag.address}"
-        print(f"  {name}: {tag.device}, {place}", file=sys.stderr)
+        print(f"  {name}: {tag.device}, {tag.place}", file=sys.stderr)
     if not unasked:
         print("Is it cut off from the process? Type yes to go on: ", end="", file=sys.stderr)
         if sys.stdin.readline().strip().lower() != "yes":

@@ -2,19 +2,18 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import get_args
 
-from config.devices import BIT_TABLES, ModbusSettings, OpcUaDevice, Order, Tag, tag_faults
+from config.devices import tag_faults
 from config.measures import standard_unit
 from config.plant import Plant
 from config.signals import BIT, bindings, signals
-from config.wording import closest
+from config.tags import Tag
 from drivers.field import Field, Link
-from drivers.link import LinkError
 from drivers.samples import Frame, Quality
+from edge.tools.commissioning.hints import Alternative as Alternative
+from edge.tools.commissioning.hints import hints_for
 
 # Wider than a working plant ever shows: these catch a wrong decoding, not a process upset.
 _USUAL_BY_ROLE = {"do1": (-0.5, 20.0), "do2": (-0.5, 20.0), "nh4": (-1, 200), "no3": (-1, 200)}
@@ -28,23 +27,6 @@ _USUAL_BY_MEASURE = {
 }
 _MOST_INFLOW_OF_MEAN = 20.0
 _TINY, _HUGE = 1e-9, 1e12  # a float whose bytes are out of order is most often beyond these
-_OTHER_TABLE = {"input": "holding", "holding": "input", "coil": "discrete", "discrete": "coil"}
-_OTHER_TYPES = {
-    "uint16": ("int16",),
-    "int16": ("uint16",),
-    "float32": ("int32",),
-    "int32": ("float32",),
-    "uint32": ("int32", "float32"),
-}
-_MOST_NODES_SUGGESTED = 20
-
-
-@dataclass(frozen=True)
-class Alternative:
-    change: str
-    """As it would be written in the tag, like `order: CDAB`."""
-    value: float | None
-    plausible: bool
 
 
 @dataclass
@@ -110,7 +92,7 @@ async def probe(plant: Plant) -> tuple[dict[str, Finding], dict[str, Link]]:
     # Other addresses come last, as some devices meet one that they lack with silence.
     for elsewhere in (False, True):
         await _try_alternatives(plant, judge, doubtful, elsewhere=elsewhere)
-    await _suggest_nodes(plant, doubtful)
+    await _ask_devices(plant, doubtful)
     return findings, links
 
 
@@ -136,10 +118,10 @@ async def _try_alternatives(
     for name in doubtful:
         tag = plant.tags[name]
         device = plant.devices[tag.device]
-        if isinstance(device, OpcUaDevice):
-            continue
+        hints = hints_for(device)
+        changes = hints.other_places if elsewhere else hints.other_decodings
         bare = tag.model_copy(update={"min": None, "max": None, "status": None, "poll_s": None})
-        for key, value in _other_places(tag, device) if elsewhere else _other_decodings(tag):
+        for key, value in changes(tag, device):
             trial = bare.model_copy(update={key: value})
             if not tag_faults(trial, device):
                 trials.append((name, f"{key}: {value}", trial))
@@ -155,47 +137,10 @@ async def _try_alternatives(
         doubtful[name].alternatives.append(Alternative(change, float(number), bool(fits)))
 
 
-def _other_decodings(tag: Tag) -> Iterator[tuple[str, object]]:
-    if tag.table in BIT_TABLES or tag.bit is not None:
-        return
-    if tag.width > 1:
-        yield from (("order", order) for order in get_args(Order) if order != tag.order)
-    else:
-        yield "order", "ABCD" if tag.order in ("BADC", "DCBA") else "BADC"
-    yield from (("type", kind) for kind in _OTHER_TYPES.get(tag.type or "uint16", ()))
-
-
-def _other_places(tag: Tag, device: ModbusSettings) -> Iterator[tuple[str, object]]:
-    """None on a device whose `max_gap` of 0 says that a stray read may have side effects."""
-    if device.max_gap and tag.table and tag.address is not None:
-        for step in sorted({-tag.width, -1, 1, tag.width}):
-            yield "address", tag.address + step
-        yield "table", _OTHER_TABLE[tag.table]
-
-
-async def _suggest_nodes(plant: Plant, doubtful: Mapping[str, Finding]) -> None:
+async def _ask_devices(plant: Plant, doubtful: Mapping[str, Finding]) -> None:
     for device_name, device in plant.devices.items():
-        lost = [
-            name
-            for name, finding in doubtful.items()
-            if plant.tags[name].device == device_name
-            and any(sign in finding.doubt for sign in ("BadNodeIdUnknown", "lacks the namespace"))
-        ]
-        if not lost or not isinstance(device, OpcUaDevice):
-            continue
-        from drivers.opcua.browse import browse  # slow to import
-
-        with suppress(LinkError):  # a server need not allow browsing
-            variables, _ = await browse(device)
-            by_identifier = {_identifier(variable.node): variable for variable in variables}
-            for name in lost[:_MOST_NODES_SUGGESTED]:
-                if near := closest(_identifier(plant.tags[name].node or ""), by_identifier):
-                    node, _, _, value, *_ = by_identifier[near]
-                    number = float(value) if isinstance(value, int | float) else None
-                    doubtful[name].alternatives.append(
-                        Alternative(f'node: "{node}"', number, plausible=False)
-                    )
-
-
-def _identifier(node: str) -> str:
-    return node.partition(";")[2] if node.startswith("ns") else node
+        doubts = {n: f.doubt for n, f in doubtful.items() if plant.tags[n].device == device_name}
+        if doubts:
+            found = await hints_for(device).look_up(device, plant.tags, doubts)
+            for name, alternative in found.items():
+                doubtful[name].alternatives.append(alternative)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-from config.devices import BIT_TABLES, ModbusSettings, Tag
 from config.errors import InputError
 from config.plant import Plant
 from config.signals import BIT, COUNT, INFLOW, bindings, signals, signals_by_unit
@@ -16,7 +15,7 @@ def as_named(plant: Plant) -> Plant:
     """Each tag carries the signal that its node or its name states. No measure is inverted."""
     known = {signal.name: signal for signal in signals(plant)}
     bound = bindings(plant)
-    stated = {tag: _stated(tag, plant.tags[tag], known) for tag in bound.values()}
+    stated = {tag: _stated(plant, tag, known) for tag in bound.values()}
     misnamed = {signal for signal, tag in bound.items() if stated[tag] not in (None, signal)}
     served = {signal: tag for signal, tag in bound.items() if signal not in misnamed}
     served |= {own: bound[signal] for signal in misnamed if (own := stated[bound[signal]])}
@@ -28,8 +27,9 @@ def as_named(plant: Plant) -> Plant:
     return _bound(plant.model_copy(update={"tags": tags}), served)
 
 
-def _stated(name: str, tag: Tag, known: Mapping[str, object]) -> str | None:
-    identifier = (tag.node or "").partition("s=")[2].rpartition(";s=")[2]
+def _stated(plant: Plant, name: str, known: Mapping[str, object]) -> str | None:
+    tag = plant.tags[name]
+    identifier = plant.devices[tag.device].own_name(tag)
     return next((text for text in (identifier, name) if text in known), None)
 
 
@@ -40,12 +40,9 @@ def as_built(plant: Plant, wiring: Plant) -> Plant:
     devices = dict(plant.devices)
     for name in dict.fromkeys(tag.device for tag in wiring.tags.values()):
         own, built = devices.get(name), wiring.devices[name]
-        if own is None or (own.protocol == "opcua") != (built.protocol == "opcua"):
+        if own is None or own.family != built.family:
             raise InputError(f"--wiring: the plant file has no such device as its {name}.")
-        if isinstance(built, ModbusSettings):
-            devices[name] = own.model_copy(
-                update=built.model_dump(include={"unit", "address_base"})
-            )
+        devices[name] = own.model_copy(update=built.model_dump(include=set(built.map_keys)))
     return _bound(
         plant.model_copy(update={"devices": devices, "tags": wiring.tags}), bindings(wiring)
     )
@@ -79,11 +76,7 @@ def differences(plant: Plant, served: Plant) -> Iterator[str]:
 
 def _place(plant: Plant, name: str) -> str:
     tag = plant.tags[name]
-    device, parts = plant.devices[tag.device], [tag.device, tag.node]
-    if isinstance(device, ModbusSettings) and tag.address is not None:
-        parts += [f"unit {device.unit} {tag.table} {tag.address - device.address_base}"]
-        if tag.table not in BIT_TABLES:
-            parts += [tag.type or "uint16" if tag.bit is None else f"bit {tag.bit}", tag.order]
+    parts = [tag.device, plant.devices[tag.device].wire_place(tag)]
     if (tag.scale, tag.offset) != (1.0, 0.0):
         parts.append(f"× {tag.scale:g} + {tag.offset:g}")
-    return " ".join(filter(None, parts))
+    return " ".join(parts)

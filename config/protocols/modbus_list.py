@@ -1,0 +1,71 @@
+"""Modbus addresses as an I/O list writes them."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from config.tags import BIT_TABLES
+from config.wording import shown
+
+if TYPE_CHECKING:
+    from config.listed_row import ListedRow
+    from config.tables import Cell
+
+_TABLES = {
+    "coil": ("coil", "coils", "0x", "コイル"),
+    "discrete": (
+        "discrete",
+        "discrete input",
+        "input status",
+        "1x",
+        "入力ステータス",
+        "入力リレー",
+    ),
+    "input": ("input", "input register", "input registers", "ir", "3x", "入力レジスタ"),
+    "holding": ("holding", "holding register", "holding registers", "hr", "4x", "保持レジスタ"),
+}
+_TABLE_BY_DIGIT = {"0": "coil", "1": "discrete", "3": "input", "4": "holding"}
+_ADDRESS = re.compile(r"(?P<number>[0-9]{1,6}|0x[0-9a-f]{1,4})(?:\.(?P<bit>[0-9]{1,2}))?")
+
+
+def match_address(text: str) -> re.Match[str] | None:
+    text = text.lower().lstrip("='").strip('"')
+    return _ADDRESS.fullmatch(re.sub(r"(?<=^\d\d),(?=\d{3}$)|(?<=^\d{3}),(?=\d{3}$)", "", text))
+
+
+def listed_keys(row: "ListedRow") -> dict[str, Any]:
+    table = row.choice("table", _TABLES) if "table" in row.cells else row.table
+    base = int(row.device.get("address_base") == 1)
+    keys = _place(row.cells["address"], table, base, row.keys.get("bit"))
+    if row.order and keys["table"] not in BIT_TABLES and "order" not in row.keys:
+        keys["order"] = row.order
+    return keys
+
+
+def _place(cell: "Cell", table: str | None, base: int, bit: float | None) -> dict[str, Any]:
+    """40001 and 400001 are the first holding register, whatever the device's address_base."""
+    if not (match := match_address(cell.text)):
+        raise cell.error(f"{shown(cell.text)} is not a Modbus address; write it like 40001")
+    digits = match["number"]
+    place: dict[str, Any] = {}
+    if match["bit"]:
+        if isinstance(cell.value, float) and match["bit"] == "1":
+            raise cell.error("as a number, bit .1 and bit .10 are the same; use a bit column")
+        if bit not in (None, int(match["bit"])):
+            raise cell.error("the bit here differs from the bit column's; keep one")
+        place["bit"] = int(match["bit"])
+    implied = _TABLE_BY_DIGIT.get(digits[0]) if len(digits) >= 5 and digits.isdigit() else None
+    if implied is None and table is None:
+        raise cell.error(
+            f"{digits} does not say which table it is in; write it like 00001, 10001, 30001 or "
+            "40001 (as text, or the zeros are lost), or add a table column"
+        )
+    if implied is None:
+        return place | {"table": table, "address": int(digits, 16 if "x" in digits else 10)}
+    if table not in (None, implied):
+        raise cell.error(
+            f"{digits} reads as the {implied} table, but the table is {table}; "
+            "correct one, or write a plain address of this size in hexadecimal, like 0x7530"
+        )
+    if int(digits[1:]) == 0:
+        raise cell.error(f"{digits} does not exist, as this numbering starts at {digits[:-1]}1")
+    return place | {"table": implied, "address": int(digits[1:]) - 1 + base}
