@@ -188,6 +188,8 @@ class Bank:
             worn = _wear_s(on[-1]) - _wear_s(rested[0]) > self._settings.rotate_s
             if worn or on[-1].unseen:
                 return [*on, rested[0]], wanted
+        elif rested and on and all(m.evidence.doubted and not m.proven for m in on):
+            return on + [m for m in rested if m.state.astray_s is None][:1], wanted
         return on, wanted
 
     def _may_start(self, machine: Machine, now_s: float) -> bool:

@@ -34,6 +34,10 @@ class Evidence:
         """The bit says stopped and the others say running, but it is too soon to tell."""
         return self.bit is False and self._contested_since_s is not None and not self.overruled
 
+    def doubt(self) -> None:
+        """With effect in this scan, or a bank would settle on what it no longer believes."""
+        self.doubted, self.seen, self.proven = True, False, False
+
     def look(self, scan: Scan) -> None:
         bit = scan.values.get(self._bit)
         self.bit = bit == 1.0 if bit in (0.0, 1.0) else None

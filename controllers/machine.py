@@ -71,6 +71,8 @@ class Machine:
         """The automatic logic may start and stop it."""
         self._adopted = False
         """What it does has been known since it was last in other hands. Until then, no command."""
+        self._in_other_hands = False
+        """Its switch is seen to be in local. If that was only last seen, the PLC may obey us."""
         self._commanded = False
         self._disobeyed_s = self._unseen_s = 0.0
         self._interlock = self._held_by = ""
@@ -106,7 +108,7 @@ class Machine:
     @property
     def uncommanded(self) -> bool:
         """The PLC would obey commands for it, and we have none that we can stand by."""
-        return not (self._adopted or self.local)
+        return not (self._adopted or self._in_other_hands)
 
     def read(
         self,
@@ -122,6 +124,7 @@ class Machine:
         self.tripped = tripped == 1.0
         if local in (0.0, 1.0):
             self.local = local == 1.0
+        self._in_other_hands = local == 1.0
         following = self._handshake.following or self.local or not self._adopted
         evidence.look(scan)
         evidence.weigh(scan.now_s, metered_pct, stopping=not (state.run or following))
@@ -138,7 +141,7 @@ class Machine:
             if overdue and state.run:
                 state.failed_s, self._disobeyed_s = scan.now_s, 0.0
             elif overdue:
-                evidence.doubted = True
+                evidence.doubt()
         if self._speeds:
             speed = evidence.speed_pct if self.running and state.run else None
             if self._speed_watch.astray(scan.now_s, state.speed_pct, speed):
@@ -148,7 +151,12 @@ class Machine:
 
     def doubt(self, now_s: float) -> None:
         """It says that it runs, and the process says that it gives nothing."""
-        self.evidence.doubted, self.state.astray_s = True, now_s
+        self.evidence.doubt()
+        self.suspect(now_s)
+
+    def suspect(self, now_s: float) -> None:
+        """It may be giving nothing, so the duty goes to another if there is one."""
+        self.state.astray_s = now_s
 
     def _forgive(self, now_s: float, needed: bool) -> None:
         state, retry_s = self.state, self.settings.retry_s
@@ -165,7 +173,7 @@ class Machine:
         known = self.tripped or (evidence.runs is not None and not evidence.contested)
         # Only drives give air, circulation or return sludge. Any other is safe when stopped.
         safe_stopped = not self._speeds or state.mode == "out-of-service"
-        if not known and safe_stopped and self._handshake.granted and not self.local:
+        if not known and safe_stopped and self._handshake.granted and not self._in_other_hands:
             known, self.running = True, False
         if known and not state.seen:  # found running is not the same as started
             state.run, state.seen = self.running, True
@@ -221,19 +229,19 @@ class Machine:
     ) -> None:
         """Command the automatic wish, or the operator's in manual. An interlock stops both.
 
-        One that is out of service runs on until it is `relieved`. An automatic stop `at_once` does not
-        wait out the least run.
+        One that is out of service runs on until it is `relieved`. An automatic stop `at_once`
+        does not wait out the least run.
         """
         state, commands = self.state, self._handshake.commands
         self._interlock, self._held_by = interlock, ""
         if self.uncommanded:
             self._handshake.withhold()
-        self._commanded = self._handshake.writing and not self.local
-        if self.local or not self._adopted:
+        self._commanded = self._handshake.writing and not self._in_other_hands
+        if self._in_other_hands or not self._adopted:
             for role in ("run_cmd", "speed_cmd", "reverse_cmd"):
                 commands.pop(f"{self.name}.{role}", None)
             return
-        if not self._handshake.following:
+        if not (self._handshake.following or self.local):
             if state.mode == "manual":
                 run, speed_pct, reverse = state.manual_run, state.manual_speed_pct, False
             stopper = self._unfit() or interlock

@@ -21,6 +21,7 @@ _MOST_OF_SHARE = 1.5  # so that one reactor's lying probe cannot starve the othe
 _METERS = {"blower": "air_flow", "pump": "return_flow"}
 _ENOUGH_SHARE = 0.8
 _TOO_LITTLE = Trouble("too-little", 900.0)
+_NO_FLOW = Trouble("no-flow", 20.0)
 
 
 class SupplyController(Unit):
@@ -117,8 +118,15 @@ class SupplyController(Unit):
             outlet.changing_hands = handshake.following and handshake.writing
         if handshake.following:
             self._stages = len(self._bank.giving)
+            self._delivery.pause()
         else:
-            self._delivery.check(scan, self._bank)
+            applied = [outlet.applied for outlet in self._outlets]
+            self._delivery.check(scan, self._bank, applied, self._arrives())
+
+    def _arrives(self) -> bool | None:
+        """The word of the reactors that ask for a flow. One that gets it outweighs the rest."""
+        words = {demand.arrives for demand in self._asked if demand.flow_m3_min}
+        return True if True in words else False if words == {False} else None
 
     def drive(self, scan: Scan) -> None:
         bank, valves = self._bank, self.positioners
@@ -165,14 +173,16 @@ class SupplyController(Unit):
 
     def troubles(self) -> Sequence[Trouble]:
         bank = self._bank
-        if bank.settled or bank.waived:
+        if bank.waived:
             return ()
-        words = {demand.arrives for demand in self._asked if demand.flow_m3_min}
-        arrives = True if True in words else False if words == {False} else None
-        if trouble := bank.trouble(arrives):
-            return (trouble,)
-        needed = _ENOUGH_SHARE * min(self._demand, self._fallback)
-        return (_TOO_LITTLE,) if self._reach() < needed else ()
+        found = [_NO_FLOW] if self._delivery.stalled else []
+        if bank.settled:
+            return found
+        if trouble := bank.trouble(self._arrives()):
+            found.append(trouble)
+        elif self._reach() < _ENOUGH_SHARE * min(self._demand, self._fallback):
+            found.append(_TOO_LITTLE)
+        return found
 
     def _reach(self) -> float:
         """The most that could be given. The speed of one in manual is the operator's choice."""
