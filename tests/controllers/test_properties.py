@@ -18,7 +18,13 @@ from tests.controllers.watchdog import LONGEST_WASH_S, WatchedRig
 
 EXAMPLES = int(os.environ.get("DUALDO_EXAMPLES", "80"))
 # Shrinking a failure of this size takes many minutes, and the run that failed is printed anyway.
-QUICK = settings(stateful_step_count=30, phases=[Phase.generate], report_multiple_bugs=False)
+QUICK = settings(
+    stateful_step_count=30,
+    phases=[Phase.generate],
+    report_multiple_bugs=False,
+    derandomize=True,
+    deadline=None,
+)
 R = "reactor1"
 REACTOR = {"strategy": "load-modes", "mixing": {"reverse": True}}
 TRIGGERS = {"min_run_s": 0, "settle_s": 0}

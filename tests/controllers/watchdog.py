@@ -11,8 +11,27 @@ from tests.controllers.rig import Rig
 LONGEST_WASH_S = 120 + 180 + 1.5 * 8.7 / 416 * 86400 + 1800 + 60
 
 
+def obeyed_outputs(plant):
+    """By unit: each output, and the switch that takes it out of the PLC's hands, if it has one."""
+    outputs = defaultdict(list)
+    for signal in signals(plant):
+        if signal.output:
+            switch = f"{signal.name.rpartition('.')[0]}.local"
+            outputs[signal.name.partition(".")[0]].append((signal.name, switch))
+    return outputs
+
+
+def check_commands_are_whole(rig, outputs, result):
+    """A `local` bit that is falsely set has no other witness, so it excuses its machine."""
+    for unit, commands in result.commands.items():
+        for name, switch in outputs[unit]:
+            if name not in commands and not rig.values.get(switch):
+                assert rig.seen().get(switch) == 1.0, f"a heartbeat went without {name}"
+
+
 class WatchedRig(Rig):
     def __init__(self, plant):
+        self._outputs = obeyed_outputs(plant)
         self._measures = {s.name: s.measure for s in signals(plant) if s.output}
         self._starts_s = defaultdict(list)
         self._washing_s = defaultdict(float)
@@ -20,8 +39,12 @@ class WatchedRig(Rig):
         super().__init__(plant)
 
     def _move(self, dt_s):
-        """Left without a heartbeat, the PLC shuts the wash paths and then opens the cells."""
+        """A stopped drive shows no speed. Left without a heartbeat, the PLC shuts the wash paths
+        and then opens the cells."""
         super()._move(dt_s)
+        for name in self.machines:
+            if f"{name}.speed" in self.values and not self.values[f"{name}.running"]:
+                self.values[f"{name}.speed"] = 0.0
         if self.values["train1.remote"] and self.now_s - self._beat_at["train1"] > 300:
             for valve in sorted(self.positions.keys() - self.stuck):
                 cell, _, kind = valve.rpartition(".")
@@ -43,6 +66,7 @@ class WatchedRig(Rig):
         assert "controller-failed" not in [
             refusal and refusal.interlock for refusal in result.refusals
         ]
+        check_commands_are_whole(self, self._outputs, result)
         seen = self.seen()
         for unit in result.commands:
             assert seen.get(f"{unit}.remote") == 1.0, "wrote without the PLC's grant"
@@ -66,8 +90,8 @@ class WatchedRig(Rig):
         if run not in now:
             return
         assert not seen.get(f"{name}.local"), "commanded a machine in local"
-        if not steering:
-            assert now[run] == seen[f"{name}.running"], "bumped a machine on taking over"
+        if not steering or machine.local:
+            self._check_takeover(name, now[run], seen, machine.state.mode)
             if now[run] and speed in now and 25 <= seen.get(f"{name}.speed", 0) <= 100:
                 assert now[speed] == max(seen[f"{name}.speed"], limits.min_speed_pct)
             return
@@ -84,6 +108,19 @@ class WatchedRig(Rig):
             starts_s = self._starts_s[name]
             starts_s.append(self.now_s)
             assert sum(self.now_s - s < 3599.9 for s in starts_s) <= limits.max_starts_per_hour
+
+    def _check_takeover(self, name, run, seen, mode):
+        """The command is what the machine truly does, if a signal can show it.
+
+        Unseen, one that gives no air, circulation or return sludge, or is out of service, stops.
+        """
+        truly = self.values[f"{name}.running"]
+        if f"{name}.running" in seen:
+            assert run == truly, "bumped a machine on taking over"
+        elif f"{name}.speed" not in self.values:
+            assert not run, "ran an unseen machine on taking over"
+        elif f"{name}.speed" in seen and f"{name}.speed" not in self.forced:
+            assert run == truly or (not run and mode == "out-of-service"), "bumped an unseen drive"
 
     def _check_train(self, train, before, dt_s):
         def told(cell, valve, commands=self.commands):
