@@ -99,7 +99,8 @@ class Bank:
         bits = [*map(scan.values.get, self._signals)]
         if bits != self._bits or scan.now_s >= self._settled_until_s or self._handshake.following:
             self._bits, self._settled_until_s = bits, LONG_AGO_S
-            needed = self._fit() < self._wish[0]
+            suspects = sum(m.available and m.state.astray_s is not None for m in self.machines)
+            needed = self._fit() - suspects < self._wish[0]
             for machine in self.machines:
                 machine.evidence.look(scan)
             turning = [machine for machine in self.machines if self._may_turn(machine)]

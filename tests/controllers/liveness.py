@@ -124,8 +124,9 @@ class JudgedBench(Bench):
         """Whether any signal tells the truth: a flowmeter that nothing flows, or, of each machine
         that is called for or seems to run, its bit, its speed or its trip that it stands still.
 
-        DO1 counts too. But against a meter that shows air it is no witness,
-        as an overload looks the same, and it takes too long to answer for a second broken belt.
+        Two witnesses are weak: DO1 alone, as an overload looks the same, and a speed that the bit
+        and the meter outvote. They count only while the standbys are faultless and one is ready.
+        Against a meter that shows air, DO1 is no witness.
         """
         seen, values = self.seen(), self.values
 
@@ -136,7 +137,8 @@ class JudgedBench(Bench):
             seems = self._calls[m][0] or seen.get(f"{m}.running") or seen.get(f"{m}.speed")
             if values[f"{m}.running"]:
                 return m in self.beltless
-            shown = true(f"{m}.running") or true(f"{m}.speed")
+            outvoted = flow_shown and seen.get(f"{m}.running") and not easy
+            shown = true(f"{m}.running") or (true(f"{m}.speed") and not outvoted)
             return seems and not (shown or (values[f"{m}.tripped"] and true(f"{m}.tripped")))
 
         def sound(signal):
@@ -144,13 +146,22 @@ class JudgedBench(Bench):
 
         wanting = [r for r in group.reactors if self._wanted(group, r)]
         meters = [f"{r}.{group.meter}" for r in group.reactors if group.meter]
-        if not any(seen.get(meter, 0.0) > 0 for meter in meters):
+        flow_shown = any(seen.get(meter, 0.0) > 0 for meter in meters)
+        easy = self._standbys_are_faultless(group)
+        if not flow_shown:
             if any(sound(f"{r}.{group.meter}") for r in wanting):
                 return True
-            one_belt = len(self.beltless.intersection(group.machines)) <= 1
-            if group.duty == "air" and one_belt and all(sound(f"{r}.do1") for r in wanting):
+            if group.duty == "air" and easy and all(sound(f"{r}.do1") for r in wanting):
                 return True
         return not any(map(hidden, group.machines))
+
+    def _standbys_are_faultless(self, group):
+        faulty = {name.rpartition(".")[0] for name in self.lost | self.forced.keys()}
+        faulty |= self.stuck | self.beltless
+        idle = [m for m in group.machines if not self._calls[m][0]]
+        belts = self.beltless.intersection(group.machines)
+        ready = any(self._ready(m, group.settings) for m in idle if m not in self._held)
+        return ready and len(belts) <= 1 and not faulty.intersection(idle)
 
     # What may happen
 

@@ -7,7 +7,9 @@ These are played but not timed, as no witness tells the truth:
 - a machine that stands still while its running bit, speed and trip, and the flowmeter, are all
   lost or false, unless DO1 shows it and no meter shows air.
 
-DO1 is too slow a witness of two broken belts: that limit has a test of its own below.
+Where the only truth is in DO1, or in a speed that the bit and the meter outvote, dualdo tries the
+standby and does not hand back. Those are timed only while a faultless standby is ready. The tests
+that are expected to fail show this limit.
 """
 
 import os
@@ -118,6 +120,21 @@ def test_a_dead_meter_does_not_hide_a_broken_belt_from_do1():
     bench = settled()
     bench.play([("falsify", METER, 0.0), ("wait", 700), ("break_belt", B2), ("wait", 200)])
     assert bench.air > 0 or bench.conditions().get(("handed-back", "air1")) == "no-flow"
+
+
+def test_a_standby_that_failed_is_soon_retried_beside_a_suspect():
+    bench = settled()
+    bench.play([("lose", METER), ("jam", B2), ("break_belt", B1), ("wait", 300), ("mend", B2)])
+    bench.run_until(lambda: bench.air > 0, 400, 10.0)
+
+
+@pytest.mark.xfail(strict=True, reason="two witnesses outvote one, and the duty is only moved")
+def test_a_stop_that_only_the_speed_shows_is_handed_back_for_want_of_a_standby():
+    bench, first, second = settled(), "return1.pump1", "return1.pump2"
+    bench.play([("freeze", "reactor1.return_flow"), ("trip", first), ("wait", 40), ("mend", first)])
+    bench.play([("freeze", f"{second}.running", f"{second}.tripped"), ("jam", first)])
+    bench.play([("trip", second), ("wait", 10)])
+    bench.run_until(lambda: bench.falling_back("return1"), LONGEST_WITHOUT_S - 10, 10.0)
 
 
 @pytest.mark.xfail(strict=True, reason="each blower is given two minutes to show in DO1")
