@@ -77,6 +77,7 @@ class Bank:
         self._signals = [signal for machine in self.machines for signal in machine.bits]
         self._bits: list[float | None] = []
         self._wish = (0, False, "")
+        self._capped = 0  # machines that have used up their starts
         self._settled_until_s = LONG_AGO_S
 
     def unsettle(self) -> None:
@@ -153,6 +154,11 @@ class Bank:
             return
         self._wish = wish
         chosen, wanted = self._choose(scan.now_s, count)
+        self._capped = sum(
+            start_limit(m.state, self._settings, scan.now_s) == "start-cap"
+            for m in self.machines
+            if m.available and not m.state.run
+        )
         relieved = self._relieved(count)
         for machine in self.machines:
             run = machine in chosen
@@ -256,6 +262,6 @@ class Bank:
                     "machine-by-hand", machine.name, "local" if machine.local else "manual"
                 )
         unproven = sum(m.available and m.unseen and not m.proven for m in self.machines)
-        wanted, fit = self._wish[0], self._fit() - unproven
+        wanted, fit = self._wish[0], self._fit() - unproven - self._capped
         if fit < wanted and self._handshake.authority in ("control", "handed-back"):
             yield Condition("short-of-machines", self.stem, f"{fit} of {wanted}")

@@ -308,6 +308,7 @@ class Machine:
     def confirm(self) -> None:
         if self.state.unconfirmed:
             self.state.mode, self.state.unconfirmed = "auto", False
+            self.available = not self._unfit()
 
     def _check_manual(self, order: SetMachine, scan: Scan) -> None:
         """Refuse now what the limits would hold back, so that it never happens later, unawaited."""

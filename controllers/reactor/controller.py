@@ -227,9 +227,7 @@ class ReactorController(Unit):
         if self._mixing.state.phase:
             raise Refusal("already-mixing", f"{self.name} is mixing already")
         speed_pct = max(self._velocity_pct, self._settings.generators.min_speed_pct)
-        resting = self._intermittent.state.phase == "rest"
-        air_m3_min = 0.0 if resting else self._manual.present_air_m3_min
-        self._mixing.start(now_s, speed_pct, air_m3_min)
+        self._mixing.start(now_s, speed_pct, self._manual.present_air_m3_min)
 
     def conditions(self) -> Iterator[Condition]:
         yield from super().conditions()

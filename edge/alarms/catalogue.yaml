@@ -284,8 +284,8 @@ short-of-machines:
 no-flow:
   title: {en: Machines run but nothing flows, ja: 運転中の流量なし}
   cause:
-    en: A belt has broken, a hand valve is shut, or the flowmeter reads zero. The standby is tried once.
-    ja: ベルト切れ、手動弁の閉、または流量計の異常が考えられます。予備機への切替えを1回行います。
+    en: A belt has broken, a hand valve is shut, or the flowmeter reads zero. Each standby is tried once.
+    ja: ベルト切れ、手動弁の閉、または流量計の異常が考えられます。予備機を1回ずつ試します。
   remedy:
     en: See on site whether air or return sludge arrives. If it does, check the flowmeter.
     ja: 送風または返送汚泥が届いているかを現場で確認してください。届いていれば流量計を点検してください。

@@ -169,9 +169,7 @@ class JudgedBench(Bench):
         self.run(seconds, self.dt_s)
 
     def give(self, order):
-        """A mixing in a rest has a test of its own, in test_liveness.py."""
-        if not (isinstance(order, orders.Mix) and self.rest_left_s[order.unit]):
-            self.scan(self.dt_s, order)
+        self.scan(self.dt_s, order)
 
     def lose(self, *names):
         self.lost |= set(names)

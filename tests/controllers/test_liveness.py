@@ -144,7 +144,6 @@ def test_two_broken_belts_with_no_air_meter_are_got_round_in_five_minutes():
     bench.run_until(lambda: bench.air > 0, LONGEST_WITHOUT_S - 10, 10.0)
 
 
-@pytest.mark.xfail(strict=True, reason="a mixing that starts in a rest holds the air at zero")
 def test_a_mixing_does_not_lengthen_a_rest():
     bench = JudgedBench(PLANTS["demo"])
     bench.load(5.0)

@@ -113,6 +113,7 @@ export const reasonName = glossary({
   "do-inverted": ["DO1 below DO2", "DO1とDO2の逆転"],
   "inflow-lost": ["inflow signal lost", "流入水量の信号異常"],
   "controller-failed": ["controller failure", "制御演算の異常"],
+  "no-flow": ["nothing arrives from the running machines", "運転中の機器から流量なし"],
   "no-machine": ["no machine can run", "運転できる機器なし"],
   "too-little": ["the machines that can run give too little", "運転できる機器の能力不足"],
   "feedback-missing": ["a machine's feedback is missing", "機器の状態信号の欠落"],
