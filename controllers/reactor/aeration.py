@@ -102,9 +102,10 @@ class Aeration:
     ) -> None:
         """Without DO2 the air rests only in a reactor that has lately rested with it."""
         rests, air = self._rests, self._air
+        mixing_in_rest = self._state.mode == "forced-mixing" and rests.state.phase == "rest"
         if (
             not self._settings.intermittent.enabled
-            or self._state.mode not in DO_MODES
+            or not (self._state.mode in DO_MODES or mixing_in_rest)
             or (found.do2_fault and not rests.usual_here(scan.now_s))
             or targets.more_load
             or found.least_air_m3_min > air.least
@@ -144,8 +145,9 @@ class Aeration:
             return air, out.speed_at(fallback.speed_pct), False
         if mode == "forced-mixing":
             speed_pct, reverse = self._mixing.wish()
-            held = self._mixing.state.air_m3_min
-            return out.air_at(held) if held else out.no_air(), out.speed_at(speed_pct), reverse
+            resting = self._rests.state.phase == "rest"
+            air = out.no_air() if resting else out.air_at(self._mixing.state.air_m3_min)
+            return air, out.speed_at(speed_pct), reverse
         if mode == "manual":
             air = out.air_at(state.manual_air_m3_min) if state.manual_air_m3_min else out.no_air()
             return air, out.speed_at(state.manual_speed_pct), False
