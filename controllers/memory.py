@@ -9,6 +9,10 @@ from pydantic import TypeAdapter, ValidationError
 
 State = TypeVar("State")
 
+STATE_VERSION = 1
+"""Raise it when a saved field changes its name, unit or meaning. A new field needs no change."""
+_PLANT = ""  # the name of the whole plant's state, which holds the version
+
 
 @cache
 def _adapter(kind: type) -> TypeAdapter[Any]:
@@ -16,14 +20,33 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
 
 
 def recall(saved: str | None) -> "Memory":
-    """From the text of a dump. Nothing at all is a first start; any other text is a loss."""
+    """From the text of a dump. Nothing at all is a first start; any other text is a loss.
+
+    So is a later release's state: its fields may look like ours and mean something else.
+    """
     if not saved:
         return Memory()
     try:
         states = json.loads(saved)
     except (ValueError, RecursionError):
         states = None
-    return Memory(states) if isinstance(states, dict) else Memory(lost=True)
+    if not isinstance(states, dict):
+        return Memory(lost=True)
+    plant = states.get(_PLANT, {})
+    version = plant.get("version", 1) if isinstance(plant, dict) else None
+    if type(version) is not int or version < 1:
+        return _refused("its version is garbled")
+    if version > STATE_VERSION:
+        return _refused(
+            f"saved by a later dualdo, as version {version}; this one reads version {STATE_VERSION}"
+        )
+    return Memory(states | {_PLANT: plant | {"version": STATE_VERSION}})
+
+
+def _refused(why: str) -> "Memory":
+    memory = Memory(lost=True)
+    memory.unreadable.append(f"all controllers ({why})")
+    return memory
 
 
 class Memory:
@@ -34,6 +57,7 @@ class Memory:
         self._saved, self._lost = saved or {}, lost
         self._states: dict[str, object] = {}
         self.unreadable: list[str] = []
+        """What could not be restored, as the alarm names it."""
 
     def keep(self, name: str, kind: type[State]) -> State:
         """The state saved under this name, or a new one. Changes to it show in `dump`."""

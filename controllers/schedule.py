@@ -17,6 +17,9 @@ from controllers.orders import Mix, Order, TimedWash
 
 GRACE_S = 900.0
 """A job that is later than this, after a stop or a step of the clock, waits for the next day."""
+_STATE_VERSION = 1
+_HEADER = ""
+"""No job's name. The first release, which wrote no version, passes over this entry."""
 
 
 def timed_orders(plant: Plant) -> dict[str, tuple[str, Order]]:
@@ -35,14 +38,13 @@ class Calendar:
     """Each job runs at most once on a local date, whatever the clock does."""
 
     def __init__(self, times: Mapping[str, str], zone: ZoneInfo, saved: str | None = None) -> None:
+        """Raises ValueError if `saved` is garbled, or from a later release."""
         self._zone = zone
         self._triggers = {
             name: CronTrigger(hour=int(at[:2]), minute=int(at[3:]), timezone=zone)
             for name, at in times.items()
         }
-        self._last_dates: dict[str, str] = json.loads(saved) if saved else {}
-        if not isinstance(self._last_dates, dict):
-            raise ValueError("its saved state is garbled")
+        self._last_dates = _last_dates(saved) if saved else {}
         self._quiet_from, self._quiet_until = inf, -inf
 
     def due(self, now: float) -> list[str]:
@@ -65,7 +67,22 @@ class Calendar:
         return due
 
     def save(self) -> str:
-        return json.dumps(self._last_dates)
+        return json.dumps({_HEADER: {"version": _STATE_VERSION}, **self._last_dates})
+
+
+def _last_dates(saved: str) -> dict[str, str]:
+    """By job, the local date of its last run."""
+    dates = json.loads(saved)
+    header = dates.pop(_HEADER, {"version": 1}) if isinstance(dates, dict) else None
+    version = header.get("version") if isinstance(header, dict) else None
+    if type(version) is not int or version < 1:
+        raise ValueError("its saved state is garbled")
+    if version > _STATE_VERSION:
+        raise ValueError(
+            f"its state was saved by a later dualdo, as version {version}; "
+            f"this one reads version {_STATE_VERSION}"
+        )
+    return dict(dates)
 
 
 class LocalTime:
