@@ -8,6 +8,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 _SECONDS_IN = {"ms": 0.001, "s": 1.0, "min": 60.0, "m": 60.0, "h": 3600.0, "d": 86400.0}
 _DURATION_PART = r"(\d+(?:\.\d+)?)\s*(ms|min|s|m|h|d)\s*"
+DURATION_PATTERN = f"^(?:{_DURATION_PART})+$"
+TIME_OF_DAY_PATTERN = r"^([01]?\d|2[0-3]):[0-5]\d$"
+"""For JSON Schema. The parsers also forgive capitals and full-width characters."""
 
 
 def parse_duration(value: object) -> float:
@@ -20,7 +23,7 @@ def parse_duration(value: object) -> float:
     return sum(float(n) * _SECONDS_IN[unit] for n, unit in re.findall(_DURATION_PART, text))
 
 
-def _parse_time_of_day(value: object) -> str:
+def parse_time_of_day(value: object) -> str:
     match = re.fullmatch(r"(\d{1,2}):([0-5]\d)", unicodedata.normalize("NFKC", str(value)).strip())
     if not match or int(match[1]) > 23:
         raise ValueError(f"{value!r} is not a time of day; write it like 09:00, up to 23:59")
@@ -33,7 +36,7 @@ def second_of_day(time_of_day: str) -> int:
 
 Duration = Annotated[float, BeforeValidator(parse_duration), Field(ge=0)]
 Period = Annotated[float, BeforeValidator(parse_duration), Field(gt=0)]
-TimeOfDay = Annotated[str, BeforeValidator(_parse_time_of_day)]
+TimeOfDay = Annotated[str, BeforeValidator(parse_time_of_day)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Percent = Annotated[float, Field(ge=0, le=100)]

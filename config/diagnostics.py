@@ -9,30 +9,39 @@ from config.base import Duration, Period, Positive, Section
 
 class Diagnostics(Section):
     enabled: bool = True
-    """Whether probes are judged. The estimates are made either way."""
+    """Whether the DO probes are judged. The estimates are made either way."""
     full_speed_m_s: Annotated[float, Field(gt=0, le=2)] | None = None
-    """The channel's mean velocity with the duty generators at 100%, as measured on site."""
+    """The channel's mean velocity with the duty generators at 100%, in m/s, as measured on site. If
+    left out, it is estimated from the generators' power."""
     nudge_pct: Annotated[float, Field(ge=0, le=40)] = 30.0
-    """How far a test moves the air, up and then down. Zero forbids tests."""
+    """How far a test of the probes moves the air, up and then down, in %. Zero forbids tests."""
     max_nudges_per_day: Annotated[int, Field(ge=1, le=12)] = 6
+    """The most tests of the probes in one day."""
     routine_every_s: Duration = 7 * 86400.0
-    """Between tests that nothing has called for. Zero leaves them out."""
+    """The time between routine tests of the probes. Zero turns routine tests off."""
     noisy_above_mg_l: Positive = 0.2
+    """A DO probe with more noise than this is suspect, in mg/L."""
     fouled_below_pct: Annotated[float, Field(ge=0, lt=100)] = 80.0
-    """Of the best oxygen transfer efficiency so far."""
+    """The diffusers count as fouled when oxygen transfer falls below this % of its best so far."""
 
 
 class Adaptive(Section):
     """Targets are in mg/L as nitrogen. A mean is over a week, and the peak is an hour's."""
 
     act: bool = False
-    """Where the operator's switch stands until it is first used."""
+    """Whether the strategy moves the set-points, or only advises. It holds until an operator first
+    uses the switch."""
     nh4_mean_mg_l: Positive = 1.5
+    """Target for the week's mean ammonium, in mg/L as nitrogen."""
     nh4_peak_mg_l: Positive = 3.0
+    """Target for the highest hour's ammonium, in mg/L as nitrogen."""
     no3_mean_mg_l: Positive = 2.5
+    """Target for the week's mean nitrate, in mg/L as nitrogen."""
     lab_valid_s: Period = 10 * 86400.0
+    """How long a lab result is used after its sample was taken."""
     gap_max_mg_l: Positive = 1.6
-    """Of DO1 over DO2. A wider gap means slower water, in which the loops may hunt."""
+    """The most that the strategy sets DO1 above DO2, in mg/L. A wider gap means slower water, in
+    which the loops may hunt."""
 
     @model_validator(mode="after")
     def _peak_above_mean(self) -> Self:

@@ -11,19 +11,26 @@ class Unit(Section):
     """A part of the plant that the PLC hands over as a whole."""
 
     tags: dict[str, str] = Field(default_factory=dict)
-    """Role to tag, for each role whose tag is not named `<unit>.<role>`."""
+    """The tag of each role whose tag is not named `<unit>.<role>`, as in `do1: AIT-101`."""
 
 
 class Motors(Section):
     """Like machines. `duty` of them may run together; the rest stand by."""
 
     count: Annotated[int, Field(ge=1, le=16)] = 1
+    """How many machines are installed."""
     duty: Annotated[int, Field(ge=1)] = 1
+    """How many may run together. The others stand by."""
     power_kw: Positive = 1.0
+    """The rated power of one machine, in kW."""
     min_run_s: Duration = 0.0
+    """The shortest time that a machine runs once it has started."""
     min_rest_s: Duration = 30.0
+    """The shortest time that a machine rests once it has stopped."""
     max_starts_per_hour: Annotated[int, Field(ge=1)] = 10
+    """The most starts of one machine in an hour."""
     start_timeout_s: Period = 30.0
+    """A machine that is not running this long after its command has failed to start."""
     retry_s: Period = 1800.0
     """A machine that failed to start is tried again after this long."""
     rotate_s: Period = 7 * 86400.0
@@ -40,8 +47,11 @@ class Drives(Motors):
     """Motors with variable speed."""
 
     min_speed_pct: Annotated[Percent, Field(gt=0)] = 30.0
+    """The lowest speed of a running machine, in %."""
     max_speed_pct: Percent = 100.0
+    """The highest speed, in %."""
     rate_pct_min: Positive = 60.0
+    """The fastest change of speed, in % per minute."""
 
     @model_validator(mode="after")
     def _a_speed_range(self) -> Self:
@@ -52,23 +62,27 @@ class Drives(Motors):
 
 class Pumps(Motors):
     flow_m3_min: Positive
+    """The flow of one pump, in m³/min."""
 
 
 class Supply(Unit, Drives):
     """Blowers or return pumps on one header. With several reactors, a valve meters each."""
 
     serves: Annotated[list[str], Field(min_length=1)]
+    """The names of the reactors that this bank supplies."""
     flow_m3_min: Positive
-    """Of one machine at full speed. Flow is taken as proportional to speed."""
+    """The flow of one machine at full speed, in m³/min. It is taken as proportional to speed."""
     min_run_s: Duration = 600.0
     min_rest_s: Duration = 300.0
     max_starts_per_hour: Annotated[int, Field(ge=1)] = 4
     stage_up_pct: Percent = 95.0
-    """Another machine starts when demand exceeds this share of what the running ones can give."""
+    """Another machine starts when demand exceeds this % of what the running ones can give."""
     stage_down_pct: Percent = 80.0
-    """One stops when the rest would carry the demand below this share."""
+    """One machine stops when the others could meet the demand below this % of their capacity."""
     stage_delay_s: Duration = 120.0
+    """How long the demand must stay past a limit before a machine is started or stopped."""
     valve_rate_pct_min: Positive = 100.0
+    """The fastest movement of each reactor's valve, in % per minute."""
 
     @model_validator(mode="after")
     def _staging_has_hysteresis(self) -> Self:

@@ -18,26 +18,38 @@ _NEEDED_BY_API = {"v1": ("database",), "v2": ("org", "bucket")}
 
 class History(Section):
     max_disk_gb: Annotated[float, Field(ge=0.1)] = 10.0
-    """The store's cap. Only this, never age, removes history."""
+    """The most disk space for the history, in GB. Only this, never age, removes history."""
 
 
 class InfluxDb(Section):
     url: str
+    """The server's address, like `http://127.0.0.1:8086`."""
     api: Literal["v1", "v2"]
+    """Which write API the server has."""
     timeout_s: Period = 10.0
+    """How long to wait for the server's reply."""
     ca_file: PlantPath | None = None
-    """For https, when the system does not already trust the server's certificate."""
+    """The issuer's certificate, for an https server that the system does not already trust."""
 
     database: str | None = None
+    """The database to write to. Required with `v1`."""
     retention_policy: str | None = None
+    """With `v1`, the retention policy. The database's default, if left out."""
     username: str | None = None
+    """With `v1`, the user to log in as."""
     password_env: str | None = None
+    """With `v1`, the environment variable that holds the password."""
     password_file: PlantPath | None = None
+    """With `v1`, the file that holds the password."""
 
     org: str | None = None
+    """The organisation. Required with `v2`."""
     bucket: str | None = None
+    """The bucket to write to. Required with `v2`."""
     token_env: str | None = None
+    """With `v2`, the environment variable that holds the token."""
     token_file: PlantPath | None = None
+    """With `v2`, the file that holds the token."""
 
     @field_validator("url")
     @classmethod

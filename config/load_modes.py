@@ -14,7 +14,9 @@ class Pair(Section):
     """Set-points in mg/L."""
 
     do1: Positive
+    """The set-point of DO1, the upstream probe, in mg/L. It must be above `do2`."""
     do2: Positive
+    """The set-point of DO2, the downstream probe, in mg/L."""
 
     @model_validator(mode="after")
     def _falls_downstream(self) -> Self:
@@ -25,33 +27,41 @@ class Pair(Section):
 
 class Table(Section):
     high: Pair = Pair(do1=2.5, do2=1.25)
+    """The set-points at high load."""
     normal: Pair = Pair(do1=1.75, do2=0.5)
+    """The set-points at normal load. The `two-point` strategy uses them all day."""
     low: Pair = Pair(do1=1.0, do2=0.1)
+    """The set-points at low load."""
 
 
 class Season(Table):
     months: Annotated[list[Annotated[int, Field(ge=1, le=12)]], Field(min_length=1)]
+    """The months in which this table applies; 1 is January."""
 
 
 class Band(Section):
     """Lasts until the next band starts. The day's last band runs over midnight."""
 
     start: TimeOfDay
+    """When the band starts. It lasts until the next one starts."""
     mode: LoadMode
+    """The load mode during the band."""
 
 
 class Setpoints(Section):
     """What the operator may edit. The plant file gives the first values."""
 
     table: Table = Table()
+    """The DO set-points of each load mode."""
     seasons: dict[str, Season] = Field(default_factory=dict)
-    """Tables that replace `table` in their months."""
+    """Named tables that replace `table` in their months."""
     bands: Annotated[tuple[Band, ...], Field(min_length=1, max_length=48)] = (
         Band(start="01:00", mode="low"),
         Band(start="06:00", mode="normal"),
         Band(start="08:00", mode="high"),
         Band(start="12:00", mode="normal"),
     )
+    """The load mode by time of day. The last band runs over midnight."""
 
     @field_validator("bands")
     @classmethod
@@ -76,10 +86,15 @@ class SetpointLimits(Section):
     """The engineer's bounds on every set-point, in mg/L."""
 
     do1_min: Positive = 0.5
+    """The lowest DO1 set-point allowed, in mg/L."""
     do1_max: Positive = 4.0
+    """The highest DO1 set-point allowed, in mg/L."""
     do2_min: Positive = 0.1
+    """The lowest DO2 set-point allowed, in mg/L."""
     do2_max: Positive = 2.0
+    """The highest DO2 set-point allowed, in mg/L."""
     gap_min: Positive = 0.3
+    """The DO1 set-point must be at least this far above DO2's, in mg/L."""
 
     def breaches(self, setpoints: Setpoints) -> list[str]:
         """One sentence for each set-point outside these limits."""
@@ -102,12 +117,19 @@ class LoadSelection(Section):
     """How the `load-modes` strategy picks its mode. Inflows are in percent of the mean."""
 
     by: Literal["time", "inflow"] = "time"
+    """What picks the load mode. With `inflow`, the time bands stand in for a bad meter."""
     high_above_pct: Positive = 125.0
+    """The load is high when the inflow is above this % of its mean."""
     low_below_pct: Positive = 65.0
+    """The load is low when the inflow is below this % of its mean."""
     hysteresis_pct: NonNegative = 10.0
+    """To leave high or low, the inflow must come back by this % of its mean."""
     dwell_s: Duration = 900.0
+    """How long the inflow must call for another mode before the mode changes."""
     ramp_mg_l_h: Positive = 2.0
+    """How fast the set-points move to new values, in mg/L per hour."""
     max_forced_s: Period = 86400.0
+    """The longest time for which an operator may force a load mode."""
 
     @model_validator(mode="after")
     def _room_for_normal(self) -> Self:

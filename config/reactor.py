@@ -16,12 +16,17 @@ class Geometry(Section):
     """Positions run with the flow, from the start of the diffusers."""
 
     volume_m3: Positive
-    """Of the loop alone."""
+    """The volume of the loop, without the anaerobic tank, in m³."""
     length_m: Positive
+    """The length of one lap of the loop, in m."""
     diffuser_end_m: Positive
+    """Where the diffusers end, in m downstream of their start."""
     do1_at_m: Positive
+    """Where the DO1 probe is, in m downstream of the start of the diffusers."""
     do2_at_m: Positive
+    """Where the DO2 probe is, in m downstream of the start of the diffusers."""
     anaerobic_m3: NonNegative = 0.0
+    """The volume of the anaerobic tank before the loop, in m³."""
 
     @model_validator(mode="after")
     def _in_flow_order(self) -> Self:
@@ -32,7 +37,9 @@ class Geometry(Section):
 
 class Gains(Section):
     gain: Positive
+    """The proportional gain: the change of output for each unit of error."""
     integral_s: Period
+    """The integral time. A longer one corrects a lasting error more slowly."""
 
 
 class Generators(Drives):
@@ -41,49 +48,66 @@ class Generators(Drives):
     min_speed_pct: Annotated[Percent, Field(gt=0)] = 25.0
     rate_pct_min: Positive = 30.0
     reversible: bool = False
+    """Whether the generators can run in reverse."""
 
 
 class Probes(Section):
     """When a DO signal counts as faulty (guideline §38(3)①)."""
 
     min_mg_l: float = -0.2
+    """A DO reading below this is a fault, in mg/L."""
     max_mg_l: Positive = 15.0
+    """A DO reading above this is a fault, in mg/L."""
     filter_s: Duration = 20.0
+    """The time constant that smooths the DO readings."""
     fault_delay_s: Duration = 10.0
-    """The loop's output holds through a shorter gap."""
+    """A signal that is bad for this long is lost. Until then its loop holds its output."""
     inversion_mg_l: NonNegative = 0.05
+    """The probes are inverted when DO1 is more than this below DO2, in mg/L."""
     inversion_delay_s: Period = 1800.0
+    """An inversion that lasts this long is a fault."""
     settle_s: Duration = 900.0
-    """DO1 < DO2 is expected for this long after the air or the forward flow returns."""
+    """An inversion is ignored for this long after the air or the forward flow returns."""
     healthy_dwell_s: Duration = 600.0
+    """DO control returns when the probes have been healthy for this long."""
     max_hold_s: Period = 3600.0
+    """The longest time for which an operator may hold a probe for calibration."""
 
 
 class Fallback(Section):
     air_ratio: Positive
-    """m³ of air for each m³ of sewage."""
+    """The air for each m³ of sewage, in m³."""
     speed_pct: Percent
+    """The speed of the flow generators, in %."""
     air_m3_min: Positive
-    """When the inflow is unknown too."""
+    """The air when the inflow is unknown too, in m³/min."""
     degrade: Literal["auto", "steps", "plain"] = "auto"
     """`plain` is the guideline's: any DO fault gives the figures above. With `steps`, a bad DO2
-    alone keeps the DO1 loop, and learned figures replace those above. `auto` steps down from a
-    diagnosed DO2 at once, and from a lost one only when the figures have been learned."""
+    alone keeps the DO1 loop, and learned figures replace those above. `auto` acts like `steps` at
+    once when DO2 is diagnosed as wrong, but for a lost DO2 only once figures are learned."""
 
 
 class Intermittent(Section):
     """Low-load aeration (guideline §38(3)②)."""
 
     enabled: bool = True
+    """Whether the air may rest at low load."""
     surplus_mg_l: Positive = 0.2
-    """How far DO2 must stand above its set-point."""
+    """There is a surplus of oxygen when DO2 is this far above its set-point, in mg/L."""
     enter_delay_s: Period = 1200.0
+    """How long a surplus must last before the first rest."""
     min_run_s: Period = 1200.0
+    """The shortest time of aeration between two rests."""
     min_rest_s: Period = 900.0
+    """The shortest rest."""
     max_rest_s: Period = 2700.0
+    """The longest rest."""
     restart_below_mg_l: Positive = 0.3
+    """After `min_rest`, the air starts again when DO1 is below this, in mg/L."""
     max_starts_per_hour: Annotated[int, Field(ge=1)] = 2
+    """A rest begins only if the air will then start at most this often in an hour."""
     leave_delay_s: Period = 3600.0
+    """Aeration is continuous again after this long without a surplus."""
 
     @model_validator(mode="after")
     def _a_rest_range(self) -> Self:
@@ -96,25 +120,37 @@ class Mixing(Section):
     """Forced mixing (guideline table 5-7)."""
 
     at: TimeOfDay | None = None
+    """When the daily mixing starts. If left out, only an operator starts it."""
     duration_s: Period = 600.0
+    """How long the generators run at full speed."""
     reverse: bool = False
+    """Whether they mix in reverse. This needs `generators.reversible`."""
 
 
 class SludgeYield(Section):
     """The terms of guideline eqs. 4-15 and 4-17. Concentrations are the filtrate's."""
 
     safety_factor: Annotated[float, Field(ge=1)] = 1.2
+    """Multiplies the aerobic sludge age (A-SRT) that nitrification needs."""
     soluble_bod_mg_l: Positive = 75.0
+    """The soluble BOD of the filtrate, in mg/L."""
     ss_mg_l: Positive = 44.0
+    """The suspended solids of the filtrate, in mg/L."""
     bod_yield: Positive = 0.5
+    """The sludge made from soluble BOD, in kg per kg."""
     ss_yield: Positive = 0.95
+    """The sludge made from suspended solids, in kg per kg."""
     decay_per_day: NonNegative = 0.03
+    """The share of the aerobic sludge that decays in a day."""
 
 
 class ReturnSludge(Section):
     by: Literal["ratio", "flow"] = "ratio"
+    """Whether return sludge follows the inflow (`ratio`) or is constant (`flow`)."""
     ratio: Positive = 0.5
+    """With `by: ratio`, the return flow divided by the inflow."""
     flow_m3_min: Positive | None = None
+    """The return flow, in m³/min. Required with `by: flow`."""
 
     @model_validator(mode="after")
     def _has_its_flow(self) -> Self:
@@ -127,14 +163,22 @@ class Wasting(Section):
     """The MLSS set-point slides between its winter and summer values with the water temperature."""
 
     pump: Pumps
+    """The waste sludge pumps."""
     winter_mlss_mg_l: Positive = 2500.0
+    """The MLSS set-point at `winter_c` and colder, in mg/L."""
     summer_mlss_mg_l: Positive = 2000.0
+    """The MLSS set-point at `summer_c` and warmer, in mg/L."""
     winter_c: float = 17.0
+    """The water temperature of the winter set-point, in °C."""
     summer_c: float = 26.0
+    """The water temperature of the summer set-point, in °C."""
     band_mg_l: Positive = 200.0
-    """Across this band, wasting goes from none to the most that the A-SRT allows."""
+    """The width of a band around the MLSS set-point, in mg/L. Across it, wasting goes from none to
+    the most that the A-SRT allows."""
     effluent_ss_mg_l: NonNegative = 3.0
+    """The solids that leave with the effluent, in mg/L. They count as wasted."""
     batch_s: Period = 300.0
+    """How long the pump runs for one batch."""
 
     @model_validator(mode="after")
     def _summer_is_warmer(self) -> Self:
@@ -147,45 +191,69 @@ class Mixer(Section):
     """The anaerobic tank's mixer (guideline §33). With no rest it runs all the time."""
 
     motor: Motors = Motors()
+    """The mixer's motors."""
     run_s: Period = 900.0
+    """How long the mixer runs each time."""
     rest_s: Duration = 0.0
+    """How long it rests between runs. With zero it runs all the time."""
 
 
 class Pac(Section):
     """Coagulant in proportion to the inflow."""
 
     dose_ml_m3: Positive
+    """The dose, in mL for each m³ of sewage."""
     max_l_h: Positive
+    """The highest flow of the dosing pump, in L/h."""
     rate_l_h_min: Positive = 10.0
+    """The fastest change of that flow, in L/h per minute."""
 
 
 class Reactor(Unit):
     geometry: Geometry
+    """The size of the loop, and where its diffusers and probes are."""
     generators: Generators
+    """The flow generators, which drive the water round the loop."""
     strategy: Strategy = "two-point"
+    """How the air and the generators' speed are controlled in auto."""
     air_loop: Gains
-    """DO1 to air: m³/min for each mg/L."""
+    """The loop from DO1 to the air. Its gain is in m³/min for each mg/L."""
     speed_loop: Gains
-    """DO2 to generator speed: percent for each mg/L."""
+    """The loop from DO2 to the generators' speed. Its gain is in % for each mg/L."""
     flow_loop: Gains = Gains(gain=0.3, integral_s=30.0)
-    """Holds a flow of air or return sludge on its flowmeter."""
+    """The loop that holds a flow of air or return sludge on its flowmeter."""
     fallback: Fallback
+    """The air and speed to use when DO cannot be trusted."""
     setpoints: Setpoints = Setpoints()
+    """The first DO set-points. An operator's edit replaces them."""
     limits: SetpointLimits = SetpointLimits()
+    """The bounds on every DO set-point, whoever sets it."""
     load_selection: LoadSelection = LoadSelection()
+    """How the `load-modes` strategy picks its mode."""
     winter_do2: bool = True
+    """Whether the DO2 set-point rises in cold water, to lengthen the aerobic zone."""
     design_temperature_c: Annotated[float, Field(ge=5, le=35)] = 17.0
-    """Stands in for a missing thermometer, so give the coldest month's."""
+    """The water temperature to assume without a thermometer, in °C. Give the coldest month's."""
     sludge_yield: SludgeYield = SludgeYield()
+    """How much sludge the sewage makes. This sets the aerobic volume that is needed."""
     probes: Probes = Probes()
+    """When a DO signal counts as faulty."""
     diagnostics: Diagnostics = Diagnostics()
+    """The search for a DO probe that reads wrong, and for fouled diffusers."""
     adaptive: Adaptive = Adaptive()
+    """The targets of the `adaptive` strategy."""
     intermittent: Intermittent = Intermittent()
+    """Rests of the air at low load."""
     mixing: Mixing = Mixing()
+    """The daily run at full speed that lifts settled sludge."""
     return_sludge: ReturnSludge = ReturnSludge()
+    """How much sludge is returned from the clarifier."""
     wasting: Wasting | None = None
+    """Control of MLSS by wasting sludge. If left out, dualdo wastes none."""
     mixer: Mixer | None = None
+    """The anaerobic tank's mixer, if dualdo is to run it."""
     pac: Pac | None = None
+    """Dosing of coagulant (PAC) in proportion to the inflow, if dualdo is to do it."""
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:

@@ -12,8 +12,11 @@ VALVES = ("inflow_gate", "drain_valve", "effluent_gate", "air_valve", "water_gat
 
 class Triggers(Section):
     head_loss_mm: Positive = 600.0
+    """A cell is washed when its head loss reaches this, in mm."""
     delay_s: Duration = 60.0
+    """How long the head loss must stay that high."""
     max_run_s: Period = 86400.0
+    """A cell is washed when it has filtered for this long."""
     at: list[TimeOfDay] = Field(default_factory=list)
     """At each of these times, the cell that has run longest is washed."""
     min_run_s: Duration = 3600.0
@@ -24,24 +27,32 @@ class Triggers(Section):
 
 class Gauges(Section):
     level_datum_mm: float = 0.0
-    """The head tank's level at no head loss."""
+    """The head tank's level when there is no head loss, in mm."""
     disagree_mm: Positive = 100.0
+    """A cell's gauge and the head tank's level disagree when they differ by this, in mm."""
     disagree_delay_s: Duration = 300.0
+    """How long they must disagree before an alarm is raised."""
     clean_head_loss_mm: Positive = 100.0
-    """The most that a washed cell should show at the design rate."""
+    """The most head loss that a washed cell should show at the design rate, in mm."""
     design_rate_m_d: Positive = 500.0
+    """The filtration rate to which that head loss is scaled, in m/d."""
 
 
 class Wash(Section):
     drain_s: Period = 120.0
+    """How long the cell drains."""
     scour_s: Period = 180.0
+    """How long it is scoured with air alone."""
     rate_m_d: Positive = 500.0
+    """The nominal rate of the rinse water, in m/d. It times a rinse without a flowmeter."""
     volume_m3_m2: Positive = 8.7
+    """The rinse ends after this much water, in m³ for each m² of the cell."""
     overtime: Annotated[float, Field(gt=1)] = 1.5
     """A rinse that takes this many times its nominal time ends there, with an alarm."""
     max_wait_s: Period = 1800.0
     """A wash that has waited this long in all, for air or for room in the tank, is given up."""
     travel_s: Period = 90.0
+    """The time in which each valve must prove its position."""
     retry_s: Period = 3600.0
     """A cell whose valve stuck, or whose wash was given up, is tried again after this long."""
     frequent_per_day: Annotated[int, Field(ge=1)] = 6
@@ -50,11 +61,17 @@ class Wash(Section):
 
 class WashTank(Section):
     volume_m3: Positive
+    """The volume of the tank, in m³."""
     dry_pct: Percent = 5.0
+    """Below this level, in %, the pump may not run, even in manual."""
     stop_pct: Percent = 15.0
+    """The level at which the pump stops, in %."""
     start_pct: Percent = 40.0
+    """The level at which the pump starts, in %."""
     resume_pct: Percent = 70.0
+    """The level at which a paused rinse goes on, in %."""
     high_high_pct: Percent = 90.0
+    """The level at which the rinse pauses, in %."""
 
     @model_validator(mode="after")
     def _levels_rise(self) -> Self:
@@ -67,26 +84,40 @@ class RawSludge(Section):
     """Draw-off from the pre-settler (guideline §39)."""
 
     pump: Pumps
+    """The raw sludge pumps."""
     every_s: Period = 7200.0
+    """The time between draws."""
     min_draw_s: Period = 120.0
+    """The shortest draw."""
     max_draw_s: Period = 1200.0
+    """The longest draw."""
     timed_draw_s: Period = 480.0
-    """When the concentration is unknown."""
+    """The length of a draw when the sludge's concentration is unknown."""
     thin_mg_l: Positive = 5000.0
+    """A draw ends when the sludge is thinner than this, in mg/L."""
 
 
 class Train(Unit):
     cells: Annotated[int, Field(ge=2, le=32)]
+    """How many filter cells the train has."""
     duty: Annotated[int, Field(ge=1)]
+    """How many cells filter at the same time. The others stand by."""
     area_m2: Positive
-    """Of one cell."""
+    """The filter area of one cell, in m²."""
     triggers: Triggers = Triggers()
+    """What starts a wash."""
     gauges: Gauges = Gauges()
+    """How head loss is measured and checked."""
     wash: Wash = Wash()
+    """The steps of a wash."""
     wash_blowers: Motors
+    """The blowers that give the scouring air."""
     wash_pumps: Pumps
+    """The pumps that empty the wash tank into the pre-settler."""
     wash_tank: WashTank
+    """The tank that takes the wash effluent, and its levels."""
     raw_sludge: RawSludge | None = None
+    """The draw-off of sludge from the pre-settler, if dualdo is to do it."""
 
     @model_validator(mode="after")
     def _enough_cells(self) -> Self:

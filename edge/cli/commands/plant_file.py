@@ -1,4 +1,4 @@
-"""`init` and `check`: write a plant file, and validate one."""
+"""`init`, `check` and `schema`: write a plant file, validate one, and describe its keys."""
 
 from collections import Counter
 from pathlib import Path
@@ -16,11 +16,14 @@ _AUTHORITY = {
     "shadow": "dualdo reads, computes and records, and writes nothing",
     "control": "dualdo WRITES to each unit that the PLC puts in remote",
 }
+_SCHEMA_ENDING = ".schema.json"
+_SCHEMA_LINE = "# yaml-language-server: $schema="
 
 
 def register(app: typer.Typer) -> None:
     app.command(rich_help_panel="Plant file")(init)
     app.command(rich_help_panel="Plant file")(check)
+    app.command(rich_help_panel="Plant file")(schema)
 
 
 def init(
@@ -28,11 +31,19 @@ def init(
     source: Annotated[
         str, typer.Option("--from", metavar="PLANT", help="A plant file, or demo or city.")
     ] = "demo",
+    with_schema: Annotated[
+        bool,
+        typer.Option("--schema", help="Put a JSON Schema beside it, so an editor completes keys."),
+    ] = False,
 ) -> None:
     """Write a commented plant file to edit. It starts in shadow, and never overwrites."""
     from config.loader import shadow_text
 
     text = shadow_text(source, file.parent)
+    beside = file.parent / f"dualdo{_SCHEMA_ENDING}"
+    if with_schema:
+        own = (line for line in text.splitlines(True) if not line.startswith(_SCHEMA_LINE))
+        text = "".join([f"{_SCHEMA_LINE}./{beside.name}\n", *own])
     try:
         if file.exists():
             raise InputError(f"{file}: already exists; choose another name, or remove it first")
@@ -41,6 +52,8 @@ def init(
             output.write(text)
     except OSError as error:
         raise InputError(f"{file}: cannot be written: {error.strerror}") from None
+    if with_schema:
+        schema(beside)
     print(f"Wrote {file} from {source}, in shadow. Edit it, then run: dualdo check {file}")
 
 
@@ -58,6 +71,27 @@ def check(source: PlantArgument, as_json: JsonOption = False) -> None:
         print_json(summary)
     else:
         print("\n".join(_lines(source, summary)))
+
+
+def schema(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="FILE", help="The .schema.json file to write. Default: print it."),
+    ] = None,
+) -> None:
+    """Give the plant file's JSON Schema, with which an editor completes and explains keys."""
+    from config.schema import schema_text
+
+    if file is None:
+        print(schema_text(), end="")
+        return
+    if not file.name.endswith(_SCHEMA_ENDING):  # so that a slip never replaces a plant file
+        raise InputError(f"{file}: the schema is written here, so end it in {_SCHEMA_ENDING}")
+    try:
+        file.write_text(schema_text(), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{file}: cannot be written: {error.strerror}") from None
+    print(f"Wrote {file}.")
 
 
 def _summary(plant: "Plant") -> dict[str, Any]:
