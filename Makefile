@@ -1,19 +1,36 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n 2 --dist loadfile
 
-.PHONY: demo test lint
+.PHONY: demo test test-slow lint lint-js check-release reference
 
 demo: .venv/installed
 	$(BIN)/dualdo demo $(ARGS)
 
 test: .venv/installed
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: .venv/installed
+	$(PYTEST) -m slow $(ARGS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-js: .venv/installed .ci/javascript/node_modules/installed
+	$(BIN)/python .ci/check_javascript.py $(ARGS)
+
+check-release: .venv/installed
+	$(BIN)/python .ci/check_release.py
+
+reference: .venv/installed
+	$(BIN)/python -m config.reference docs/reference.md
+
+.ci/javascript/node_modules/installed: .ci/javascript/package.json
+	cd .ci/javascript && npm install --no-package-lock --no-audit --no-fund --loglevel=error
+	touch $@
 
 .venv/installed: pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "dualdo needs Python 3.11 or later: try make PYTHON=python3.11")'

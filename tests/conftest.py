@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from edge.startup.logs import _OWN
+from tests.slow import is_slow
 
 settings.register_profile(
     "seeded",
@@ -15,6 +16,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` chooses
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if is_slow(item.nodeid):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(autouse=True)

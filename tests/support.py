@@ -26,8 +26,11 @@ def need_program(name, package):
 
 
 def need_public_data(name):
-    path = ROOT.parent / "shared" / "data" / name
-    return path if path.exists() else missing(f"needs the public data file ../shared/data/{name}")
+    """A clone comes without it, so there even CI skips. A folder that lacks one file is a fault."""
+    folder, reason = ROOT.parent / "shared" / "data", f"needs the public data ../shared/data/{name}"
+    if not folder.is_dir():
+        pytest.skip(reason)
+    return folder / name if (folder / name).exists() else missing(reason)
 
 
 def free_port():

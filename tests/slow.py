@@ -1,0 +1,32 @@
+"""The long runs, which `make test` leaves to `make test-slow`. CI runs both.
+
+An entry is a file under tests/, or one test in it. List what simulates days, searches over many
+runs, or waits in real time.
+"""
+
+SLOW = (
+    "edge/commissioning/test_tune.py",
+    "edge/fat/test_designed_plant.py",
+    "edge/fat/test_fat.py",
+    "release/test_check_release.py::test_each_break_is_named_even_in_a_module_that_has_moved",
+    "release/test_javascript.py",
+    "simulators/test_bsm1.py",
+    "simulators/test_closed_loop.py",
+    "simulators/test_diagnostics.py",
+    "simulators/test_fault_days.py",
+    "simulators/test_simulate_command.py::test_compare_gives_every_strategy_the_same_search",
+    "simulators/test_simulate_command.py::test_the_public_influent_is_scaled_to_the_plant_and_says_so",
+    "simulators/test_simulate_command.py::test_zero_flows_and_storms_give_finite_results",
+    "simulators/test_simulated_plant.py::test_a_much_longer_warm_up_gives_the_same_sludge",
+    "simulators/test_simulated_plant.py::test_a_real_plants_storms_and_zero_flows_stay_finite",
+    "simulators/test_simulated_plant.py::test_filter_runs_last_as_long_as_the_sites",
+    "system/test_browser.py",
+    "system/test_demo.py",
+    "system/test_kills.py",
+    "system/test_wheel.py",
+)
+
+
+def is_slow(node_id):
+    test = node_id.removeprefix("tests/").partition("[")[0]
+    return test in SLOW or test.partition("::")[0] in SLOW
