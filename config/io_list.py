@@ -69,10 +69,15 @@ class IoList(Section):
     """A list, and what its rows take where they do not say."""
 
     file: PlantPath
+    """The CSV or xlsx file."""
     sheet: str | None = None
+    """One sheet of a workbook. If left out, every visible sheet that has a header is read."""
     device: str | None = None
+    """The device of rows that name none. Not needed if only one device has the row's protocol."""
     table: Table | None = None
+    """The Modbus table of rows that give none."""
     order: Order | None = None
+    """The byte order of rows that give none."""
 
     @model_validator(mode="before")
     @classmethod

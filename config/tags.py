@@ -29,9 +29,11 @@ class Status(Section):
     """A register or bit of the same device that says whether a tag's value can be trusted."""
 
     address: _Address
+    """The address of the status register or bit."""
     table: Table | None = None
-    """The tag's own, if left out."""
+    """The Modbus table that it is in. The tag's own, if left out."""
     mask: Annotated[int, Field(ge=1, le=0xFFFF)] = 0xFFFF
+    """The bits of the register that count."""
     good: Annotated[int, Field(ge=0, le=0xFFFF)] = 0
     """What the masked bits read while all is well."""
 
@@ -46,27 +48,37 @@ class Tag(Section):
     """One value in a device. The engineering value is raw × scale + offset."""
 
     device: str
+    """The name of the device that holds the value."""
     unit: str = ""
+    """The engineering unit, like `mg/L`. Nothing is converted; use `scale` for that."""
     description: str = ""
+    """What the value is, for the screens."""
     scale: float = 1.0
+    """The engineering value is the raw value × `scale` + `offset`."""
     offset: float = 0.0
+    """Added to the raw value after `scale`."""
     min: float | None = None
+    """Below this engineering value, a reading is bad and a command is refused."""
     max: float | None = None
-    """Outside min and max a reading is bad and a command is refused."""
+    """Above this engineering value, a reading is bad and a command is refused."""
     poll_s: Period | None = None
-    """Every scan, if left out."""
+    """The time between reads. Every scan, if left out."""
     simulated: bool = False
-    """Hardware in the loop: the value comes from the virtual plant. Drivers treat it alike."""
+    """Marks a value that comes from the virtual plant, in a test with hardware in the loop."""
     table: Table | None = None
+    """The Modbus table. Required for Modbus."""
     address: Annotated[_Address | _TextAddress, Field(union_mode="left_to_right")] | None = None
-    """A number or text, as the device's protocol writes it."""
+    """A number or text, as the protocol writes it. Modbus needs it, counted from `address_base`."""
     type: DataType | None = None
-    """In Modbus registers uint16, if left out. An OPC UA node has its own type."""
+    """The data type. For Modbus registers uint16, if left out. An OPC UA node has its own type."""
     order: Order = "ABCD"
+    """The order of the bytes in Modbus registers. A is the most significant."""
     bit: Annotated[int, Field(ge=0, le=15)] | None = None
-    """One bit of a register; 0 is the least significant."""
+    """One bit of a Modbus register; 0 is the least significant."""
     status: Status | None = None
+    """A Modbus register or bit of the same device that says whether the value can be trusted."""
     node: str | None = None
+    """The node id, like `nsu=urn:plant;s=Tank.Level` or `ns=2;i=1001`. Required for OPC UA."""
 
     @field_validator("scale")
     @classmethod

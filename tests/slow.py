@@ -21,6 +21,7 @@ SLOW = (
     "simulators/test_simulated_plant.py::test_a_real_plants_storms_and_zero_flows_stay_finite",
     "simulators/test_simulated_plant.py::test_filter_runs_last_as_long_as_the_sites",
     "system/test_browser.py",
+    "system/test_browser_safety.py",
     "system/test_demo.py",
     "system/test_kills.py",
     "system/test_wheel.py",

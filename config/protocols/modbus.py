@@ -22,18 +22,22 @@ class ModbusSettings(Section):
     """What every Modbus device has, however it is wired."""
 
     unit: Annotated[int, Field(ge=0, le=255)] = 1
+    """The device's Modbus unit number (slave address)."""
     address_base: Literal[0, 1] = 0
     """The number that the device's manual gives its first register."""
     timeout_s: Period = 1.0
+    """How long to wait for a reply."""
     connect_delay_s: Duration = 0.0
-    """Silence after connecting, for a device that ignores early requests."""
+    """A pause after connecting, for a device that ignores early requests."""
     request_gap_s: Duration = 0.0
-    """Silence between a reply and the next request."""
+    """A pause between a reply and the next request."""
     write_function: Literal["auto", 6, 16] = "auto"
-    """6 writes one register or coil (5) at a time; 16 always uses the multiple forms (15)."""
+    """The Modbus function for writing. 6 writes one register (5 one coil) at a time; 16 always uses
+    the multiple form (15 for coils). `auto` picks by the size of the write."""
     max_registers: Annotated[int, Field(ge=1, le=125)] = 125
+    """The most registers in one request."""
     max_gap: Annotated[int, Field(ge=0, le=124)] = 16
-    """Unused registers that a read may span in order to save a request."""
+    """The most unused registers that a read may span in order to save a request."""
 
 
 class _Modbus(ModbusSettings, DeviceSettings):
@@ -99,8 +103,11 @@ class ModbusDevice(_Modbus):
     """Reached over TCP. Devices with the same host and port share one connection."""
 
     protocol: Literal["modbus-tcp", "modbus-rtu-over-tcp"]
+    """Modbus TCP, or RTU frames through a serial gateway."""
     host: Host
+    """The device's name or IP address. Devices with the same host and port share a connection."""
     port: Port = 502
+    """The device's TCP port."""
 
     @model_validator(mode="after")
     def _no_broadcast(self) -> Self:
@@ -119,12 +126,16 @@ class ModbusSerialDevice(_Modbus):
     is_serial = True
 
     protocol: Literal["modbus-rtu"]
+    """Modbus RTU on a serial line."""
     port: Annotated[str, Field(min_length=1)]
-    """Like /dev/ttyUSB0 or COM3."""
+    """The serial port, like /dev/ttyUSB0 or COM3. Devices with the same port share it."""
     unit: Annotated[int, Field(ge=1, le=255)] = 1
     baudrate: Annotated[int, Field(ge=300, le=4_000_000)] = 9600
+    """The line's speed, in bit/s."""
     parity: Literal["none", "even", "odd"] = "none"
+    """The line's parity."""
     stop_bits: Literal[1, 2] = 1
+    """The line's number of stop bits."""
 
     @property
     def endpoint(self) -> tuple[str, int]:

@@ -24,24 +24,38 @@ class OpcUaDevice(DeviceSettings):
     column = "node"
 
     protocol: Literal["opcua"]
+    """OPC UA, with dualdo as the client."""
     url: str
+    """The server's address with its port, like `opc.tcp://192.168.0.20:4840`."""
     timeout_s: Period = 2.0
+    """How long to wait for a reply."""
     mode: Literal["poll", "subscribe"] = "poll"
+    """Whether dualdo asks for the values, or the server sends their changes."""
     max_nodes: Annotated[int, Field(ge=1)] = 1000
-    """In one request. A lower limit of the server's is found and kept."""
+    """The most nodes in one request. If the server's limit is lower, dualdo finds and keeps it."""
     security: Literal["none", "sign", "sign-and-encrypt"] = "none"
+    """How messages are protected. All but `none` need `certificate`, `private_key` and
+    `trusted`."""
     policy: Literal["Basic256Sha256", "Aes128Sha256RsaOaep", "Aes256Sha256RsaPss"] = (
         "Basic256Sha256"
     )
+    """The security policy, when `security` is not `none`."""
     certificate: PlantPath | None = None
+    """The certificate of dualdo as a client. `dualdo certificate` makes one."""
     private_key: PlantPath | None = None
+    """The private key of that certificate."""
     trusted: PlantPath | None = None
     """The server's certificate or its issuer's, or a folder of such certificates."""
     username: _Text | None = None
+    """The user to log in as. Without a user or a user certificate, the login is anonymous."""
     password_env: _Text | None = None
+    """The environment variable that holds the password."""
     password_file: PlantPath | None = None
+    """The file that holds the password."""
     user_certificate: PlantPath | None = None
+    """A certificate to log in with, in place of a username."""
     user_private_key: PlantPath | None = None
+    """The private key of the user certificate."""
 
     @field_validator("url")
     @classmethod
