@@ -1,11 +1,13 @@
 """The whole plant file. Checks that span sections are in config.loader's care."""
 
-from typing import Annotated, Literal
+from collections.abc import Collection
+from types import GenericAlias
+from typing import Annotated, Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, field_validator
+from pydantic import Field, create_model, field_validator
 
-from config.alarms import Alarms
+from config.alarm_settings import Alarms
 from config.base import Period, Positive, Section
 from config.devices import Device, Tag
 from config.equipment import Supply, Unit
@@ -15,7 +17,10 @@ from config.reports import Reports
 from config.scada import Scada
 from config.simulation import Simulation
 from config.train import Train
+from config.unit_kinds import UNIT_KINDS
 from config.web import Web
+
+_Model = TypeVar("_Model", bound=Section)
 
 
 class Sewage(Section):
@@ -25,6 +30,23 @@ class Sewage(Section):
     """The inflow meter, in m³/h."""
 
 
+def _with_every_unit_kind(model: type[_Model]) -> type[_Model]:
+    """Adds the section of each kind that the class does not declare for the type checker."""
+    added: dict[str, Any] = {}
+    for section, kind in UNIT_KINDS.items():
+        units = GenericAlias(dict, (str, kind.settings))
+        if kind.section != section:
+            raise TypeError(f"the unit kind {section} calls its section {kind.section}")
+        if section not in model.model_fields and not hasattr(model, section):
+            added[section] = (units, Field(default_factory=dict))
+        elif model.__annotations__.get(section) != units:
+            raise TypeError(f"a plant has another use for the name {section}; rename the unit kind")
+    if not added:
+        return model
+    return create_model(model.__name__, __base__=model, __module__=__name__, **added)
+
+
+@_with_every_unit_kind
 class Plant(Section):
     version: Literal[1] = 1
     name: Annotated[str, Field(min_length=1)]
@@ -62,7 +84,11 @@ class Plant(Section):
 
     @property
     def units(self) -> dict[str, Unit]:
-        return {**self.reactors, **self.blowers, **self.return_pumps, **self.trains}
+        return {n: unit for kind in UNIT_KINDS.values() for n, unit in kind.units(self).items()}
+
+    def sections_beyond(self, known: Collection[str]) -> list[str]:
+        """The kinds of unit that it has, other than those that some tool knows."""
+        return [name for name, kind in UNIT_KINDS.items() if name not in known and kind.units(self)]
 
     @property
     def mean_m3_d(self) -> float:

@@ -1,38 +1,42 @@
 """The whole plant's scan. The service, the fast simulation and the tests all call `scan`."""
 
 import json
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from config.equipment import Supply
 from config.plant import Plant
 from config.signals import bindings
-from config.wording import listed
+from controllers.assembly import Assembly
+from controllers.dispatch import Request, dispatch
 from controllers.events import Condition, Event
 from controllers.filters.controller import TrainController
 from controllers.heartbeat import HeartbeatWatch, beat_of, watch_s
 from controllers.memory import recall
-from controllers.orders import ConfirmState, Order, Refusal
-from controllers.outlet import Outlet
+from controllers.orders import Refusal
 from controllers.reactor.controller import ReactorController
-from controllers.reactor.load import shares
+from controllers.reporting import Reporter
 from controllers.scan import Scan
 from controllers.supply import SupplyController
 from controllers.unit import Unit
+from controllers.unit_kinds import CONTROLLER_KINDS
 
-T = TypeVar("T")
+__all__ = [
+    "LONGEST_STEP_S",
+    "STATE_VERSION",
+    "PlantController",
+    "PlantState",
+    "Request",
+    "Result",
+    "T",
+]
+
+T = TypeVar("T")  # a released name
 
 STATE_VERSION = 1
 LONGEST_STEP_S = 15.0
 """A longer time between scans is a gap: the PLC may have taken over, so outputs start afresh."""
 _RETRY_FAILED_S = 300.0
-_NAMES_SHOWN = 8
-
-
-class Request(NamedTuple):
-    order: Order
-    by: str
 
 
 class Result(NamedTuple):
@@ -54,6 +58,13 @@ class PlantState:
 
 
 class PlantController:
+    """Each kind's controllers are in an attribute named for its section. These four are typed."""
+
+    reactors: dict[str, ReactorController]
+    blowers: dict[str, SupplyController]
+    return_pumps: dict[str, SupplyController]
+    trains: dict[str, TrainController]
+
     def __init__(
         self, plant: Plant, saved: str | None = None, *, beat_offset: int | None = None
     ) -> None:
@@ -67,40 +78,16 @@ class PlantController:
         if beat_offset is not None:
             state.beat_offset = beat_offset
         self._authority = plant.authority
-        self.blowers = self._supplies(plant, plant.blowers, "blower")
-        self.return_pumps = self._supplies(plant, plant.return_pumps, "pump")
-        air, returns = _outlets(self.blowers), _outlets(self.return_pumps)
-        self.reactors = {
-            name: ReactorController(name, plant, air[name], returns.get(name), memory)
-            for name in plant.reactors
-        }
-        self.trains = {name: TrainController(name, plant, memory) for name in plant.trains}
-        # Reactors come before the supplies that act on their demands.
-        self._units: dict[str, Unit] = {
-            **self.reactors,
-            **self.blowers,
-            **self.return_pumps,
-            **self.trains,
-        }
-        self._usual_shares = {name: plant.inflow_share(name) for name in plant.reactors}
-        self._off: list[bool] = []
+        assembly = Assembly(plant, memory, CONTROLLER_KINDS)
+        sections = assembly.build_all()
+        # A tape's checkpoint finds each part by its path from here, so these come first.
+        for section, units in assembly.built.items():
+            setattr(self, section, units)
+        self._units = {name: unit for units in sections.values() for name, unit in units.items()}
+        self._after_orders, self._before_drive = assembly.after_orders, assembly.before_drive
         self._watches = _heartbeat_watches(plant, state.scans + state.beat_offset)
         self._retry_at_s: dict[str, float] = {}
-        self._report_errors: dict[tuple[str, str], str] = {}
-        self._blank_indicators = {
-            name: [(tag, None, measure) for tag, _, measure in unit.indicators()]
-            for name, unit in self._units.items()
-        }
-
-    def _supplies(
-        self, plant: Plant, banks: Mapping[str, Supply], machine: str
-    ) -> dict[str, SupplyController]:
-        volumes_m3 = {name: reactor.geometry.volume_m3 for name, reactor in plant.reactors.items()}
-        shadow = plant.authority == "shadow"
-        return {
-            name: SupplyController(name, machine, bank, volumes_m3, self._memory, shadow=shadow)
-            for name, bank in banks.items()
-        }
+        self._reporter = Reporter(sections, memory)
 
     def scan(
         self,
@@ -124,18 +111,17 @@ class PlantController:
 
         count = state.scans + state.beat_offset
         working = [unit for unit in self._units.values() if self._read(unit, scan, count)]
-        refusals = [self._obey(request, scan) for request in requests] if requests else []
-        self._share_inflow()
+        refusals = (
+            [dispatch(self._units, request, scan) for request in requests] if requests else []
+        )
+        for step in self._after_orders:
+            step()
         commands = {}
         for unit in working:
             name, handshake = unit.name, unit.handshake
             try:
-                if name in self.blowers:
-                    supply = self.blowers[name]
-                    supply.take([self.reactors[own].air_demand for own in supply.outlets])
-                elif name in self.return_pumps:
-                    supply = self.return_pumps[name]
-                    supply.take([self.reactors[own].return_demand for own in supply.outlets])
+                if name in self._before_drive:
+                    self._before_drive[name]()
                 unit.drive(scan)
                 unit.review(scan)
             except Exception as error:
@@ -162,14 +148,6 @@ class PlantController:
         unit.unread = False
         return due
 
-    def _share_inflow(self) -> None:
-        reactors = self.reactors
-        if (off := [own.state.operator == "off" for own in reactors.values()]) != self._off:
-            self._off = off
-            isolated = {name for name, is_off in zip(reactors, off, strict=True) if is_off}
-            for name, share in shares(self._usual_shares, isolated).items():
-                reactors[name].share = share
-
     def _fail(self, unit: Unit, scan: Scan, error: Exception) -> None:
         """Its heartbeat stops, so the PLC falls back for this unit alone."""
         self._retry_at_s[unit.name] = scan.now_s + _RETRY_FAILED_S
@@ -179,91 +157,18 @@ class PlantController:
         except Exception as second:
             unit.failure += f"; then {type(second).__name__}: {second}"
 
-    def _obey(self, request: Request, scan: Scan) -> Refusal | None:
-        order, before, refusal = request.order, None, None
-        unit = self._units.get(order.unit.partition(".")[0])
-        try:
-            if isinstance(order, ConfirmState) and order.unit in ("", *self._units):
-                before = self._confirm([unit] if unit else self._units.values())
-            elif unit is None:
-                raise Refusal("no-such-unit", f"the plant has no unit named {order.unit}")
-            elif unit.failure:
-                raise Refusal("controller-failed", f"the controller of {unit.name} has failed")
-            else:
-                before = unit.obey(order, scan)
-        except Refusal as refused:
-            refusal = refused
-        except Exception as error:
-            refusal = Refusal("controller-failed", f"{type(error).__name__}: {error}")
-        scan.note(
-            "order",
-            order.unit,
-            order=order.kind,
-            by=request.by,
-            refused=refusal.interlock if refusal else None,
-            **{
-                "from": None if before is None else json.dumps(before),
-                "to": order.model_dump_json(exclude={"kind", "unit"}, exclude_none=True),
-            },
-        )
-        return refusal
-
-    def _confirm(self, units: Collection[Unit]) -> object:
-        if not (held := [part for unit in units for part in unit.unconfirmed()]):
-            raise Refusal("nothing-to-confirm", "nothing is held for want of its saved state")
-        for unit in units:
-            unit.confirm()
-        return {"held": ", ".join(held)}
-
     def save(self) -> str:
         return json.dumps(self._memory.dump(), separators=(",", ":"))
 
     def conditions(self) -> Iterator[Condition]:
-        if self._memory.unreadable:
-            yield Condition("state-unreadable", "", ", ".join(self._memory.unreadable))
-        held = []
-        for unit in self._units.values():
-            yield from self._ask(unit, "conditions", unit.conditions)
-            held += self._ask(unit, "holds", unit.unconfirmed)
-        if held:
-            yield Condition("state-lost", "", listed(held, _NAMES_SHOWN))
-        if errors := "; ".join(dict.fromkeys(self._report_errors.values())):
-            yield Condition("service-fault", "", errors)
+        return self._reporter.conditions()
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         """Name, value and engineering unit of each computed tag, always in the same order."""
-        for name, unit in self._units.items():
-            yield from self._ask(unit, "tags", unit.indicators) or self._blank_indicators[name]
-
-    def _ask(self, unit: Unit, topic: str, report: Callable[[], Iterable[T]]) -> list[T]:
-        """A unit that cannot describe itself must not stop the others being controlled."""
-        try:
-            answer = list(report())
-        except Exception as error:
-            self._report_errors[unit.name, topic] = f"{unit.name}: {type(error).__name__}: {error}"
-            return []
-        if self._report_errors:
-            self._report_errors.pop((unit.name, topic), None)
-        return answer
-
-    def _status_of(self, unit: Unit) -> dict[str, object]:
-        status = dict(self._ask(unit, "status", lambda: unit.status().items()))
-        return status or {"failure": self._report_errors[unit.name, "status"]}
+        return self._reporter.indicators()
 
     def status(self) -> dict[str, object]:
-        sections: dict[str, Mapping[str, Unit]] = {
-            "reactors": self.reactors,
-            "blowers": self.blowers,
-            "return_pumps": self.return_pumps,
-            "trains": self.trains,
-        }
-        return {
-            "authority": self._authority,
-            **{
-                section: {name: self._status_of(unit) for name, unit in units.items()}
-                for section, units in sections.items()
-            },
-        }
+        return {"authority": self._authority, **self._reporter.status()}
 
 
 def _heartbeat_watches(plant: Plant, last_count: int) -> dict[str, HeartbeatWatch]:
@@ -273,7 +178,3 @@ def _heartbeat_watches(plant: Plant, last_count: int) -> dict[str, HeartbeatWatc
         for_s = watch_s(plant.scan_s, plant.tags[tag].poll_s if tag else None)
         watches[unit] = HeartbeatWatch(unit, for_s, last_count)
     return watches
-
-
-def _outlets(supplies: Mapping[str, SupplyController]) -> dict[str, Outlet]:
-    return {name: outlet for bank in supplies.values() for name, outlet in bank.outlets.items()}

@@ -8,6 +8,7 @@ import yaml
 
 from config.alarms import KINDS
 from config.plant import Plant
+from config.unit_kinds import SECTIONS
 from controllers.events import Scalar
 
 CUSTOM = "custom"
@@ -24,8 +25,11 @@ class Recorded(Protocol):
 
 @cache
 def entries() -> dict[str, Texts]:
-    text = files(__package__).joinpath("catalogue.yaml").read_text(encoding="utf-8")
-    loaded: dict[str, Texts] = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    folder, loader = files(__package__), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    own = [folder / "unit_kinds" / f"{section}.yaml" for section in SECTIONS]
+    loaded: dict[str, Texts] = {}
+    for file in (folder / "catalogue.yaml", *(file for file in own if file.is_file())):
+        loaded |= yaml.load(file.read_text(encoding="utf-8"), loader)
     return loaded
 
 

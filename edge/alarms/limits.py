@@ -1,98 +1,31 @@
 """Alarms on the values of tags: the built-in ones and the user's own."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
 from config.plant import Plant
 from config.signals import bindings
-from controllers.reactor.modes import MODES
 from drivers.samples import Frame
 from edge.alarms.catalogue import CUSTOM
 from edge.alarms.rules import Rules
+from edge.alarms.unit_kind import Limit, Test
+from edge.alarms.unit_kinds import UNIT_ALARMS
 
-_Test = Literal[">", "<", "="]
-_Gate = tuple[str, tuple[float, ...]]
-
-
-@dataclass(frozen=True, slots=True)
-class Limit:
-    id: str
-    tag: str
-    test: _Test
-    limit: float
-    deadband: float
-    measure: str
-    plus: str | None = None
-    minus: str | None = None
-    """A second tag, added to the first or taken from it."""
-    gates: tuple[_Gate, ...] = ()
-    """The alarm applies only while each of these tags has one of its values."""
-
-    @property
-    def text(self) -> str:
-        other = f" + {self.plus}" if self.plus else f" − {self.minus}" if self.minus else ""
-        return f"{self.tag}{other} {self.test} {self.limit:.10g} {self.measure}".rstrip()
-
-
-def _do_limits(plant: Plant, name: str, tags: dict[str, str]) -> Iterator[Limit]:
-    """These apply only while the probe's loop is closed."""
-    supervised = tags.get(f"{name}.supervised")
-    if plant.authority == "shadow" or supervised is None:
-        return
-    for probe, far, modes in (
-        ("do1", 0.5, ("two-point", "single-do")),
-        ("do2", 0.3, ("two-point",)),
-    ):
-        if tag := tags.get(f"{name}.{probe}"):
-            in_mode = tuple(float(index) for index, mode in enumerate(MODES) if mode in modes)
-            gates = (f"{name}.mode", in_mode), (supervised, (1.0,))
-            setpoint, place = f"{name}.{probe}_setpoint", f"{name}.{probe}"
-            yield Limit(f"do-low:{place}", setpoint, ">", far, 0.1, "mg/L", None, tag, gates)
-            yield Limit(f"do-high:{place}", tag, ">", 0.5, 0.1, "mg/L", None, setpoint, gates)
-            if probe == "do1":
-                yield Limit(f"no-oxygen:{name}", tag, "<", 0.3, 0.1, "mg/L", gates=gates)
-
-
-def _built_in(plant: Plant) -> Iterator[Limit]:
-    tags = bindings(plant)
-    in_control = plant.authority == "control"
-    for name, reactor in plant.reactors.items():
-        yield from _do_limits(plant, name, tags)
-        nh4, no3 = tags.get(f"{name}.nh4"), tags.get(f"{name}.no3")
-        if nh4:
-            yield Limit(f"high-ammonium:{name}", nh4, ">", 6.0, 1.0, "mg/L")
-        if no3:
-            yield Limit(f"high-nitrate:{name}", no3, ">", 7.0, 1.0, "mg/L")
-        if nh4 and no3:  # T-N of 10 mg/L, less about 1 of organic nitrogen
-            yield Limit(f"high-nitrogen:{name}", nh4, ">", 9.0, 1.0, "mg/L", plus=no3)
-        if in_control:
-            slow_pct = reactor.generators.min_speed_pct + 10.0
-            yield Limit(f"sludge-settling:{name}", f"{name}.speed_demand", "<", slow_pct, 5.0, "%")
-    for name, air in plant.blowers.items():
-        if in_control:
-            most = air.duty * air.flow_m3_min * air.max_speed_pct / 100.0
-            limit, deadband = round(0.98 * most, 2), round(0.1 * most, 2)
-            yield Limit(f"high-load:{name}", f"{name}.demand", ">", limit, deadband, "m3/min")
-    for name, train in plant.trains.items():
-        if level := tags.get(f"{name}.presettler_level") or tags.get(f"{name}.head_tank_level"):
-            high_mm = train.gauges.level_datum_mm + 1.5 * train.triggers.head_loss_mm
-            yield Limit(f"presettler-high-high:{name}", level, ">", high_mm, 100.0, "mm")
-        if solids := tags.get(f"{name}.filtrate_ss"):
-            yield Limit(f"high-filtrate-ss:{name}", solids, ">", 100.0, 10.0, "mg/L")
+__all__ = ["Limit", "Limits"]
 
 
 def _limits(plant: Plant, rules: Rules) -> Iterator[Limit]:
-    for limit in _built_in(plant):
+    tags = bindings(plant)
+    for limit in (limit for own in UNIT_ALARMS.values() for limit in own.limits(plant, tags)):
         stated = rules.override(limit.id).model_dump(
             include={"limit", "deadband"}, exclude_none=True
         )
         yield replace(limit, **stated)
     for name, own in plant.alarms.custom.items():
         measure = plant.tags[own.tag].unit if own.tag in plant.tags else ""
-        tests: dict[_Test, float | None] = {">": own.above, "<": own.below, "=": own.equals}
+        tests: dict[Test, float | None] = {">": own.above, "<": own.below, "=": own.equals}
         for test, value in tests.items():
             if value is not None:
                 yield Limit(f"{CUSTOM}:{name}", own.tag, test, value, own.deadband, measure)

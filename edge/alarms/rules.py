@@ -7,14 +7,13 @@ from config.alarms import KINDS, PRIORITIES, Default, Override, Priority
 from config.plant import Plant
 from config.signals import bindings
 from edge.alarms.catalogue import CUSTOM
+from edge.alarms.unit_kinds import UNIT_ALARMS
 
 BLINDING = ("link-down", "many-bad-signals")
 """While one of these stands, nothing is known of what its device measures."""
 
 _UNKNOWN = Default("plant", "medium")
 _OUTLAST_S = 60.0
-_NO_AIR = ("short-of-machines:{air}.blower", "handed-back:{air}", "no-circulation:{top}")
-_NITROGEN = ("high-ammonium:{top}", "high-nitrate:{top}")
 
 # {top} is the unit that the alarm's place belongs to, and {air} a reactor's blowers.
 # `signal:X` stands for the BLINDING alarms of the devices that carry X or the signals below it.
@@ -35,48 +34,14 @@ _CAUSES = {
     "handed-back": ("signal:{place}.remote",),
     "other-writer": ("signal:{place}.heartbeat",),
     "status-doubtful": ("signal:{place}.running", "tripped:{place}", "no-flow:{top}"),
-    "air-raised": ("do-fault:{place}", "probe-suspect:{place}"),
     "tripped": ("signal:{place}.tripped",),
     "failed-to-start": ("signal:{place}.running", "writes:{place}.run_cmd", "tripped:{place}"),
     "failed-to-stop": ("signal:{place}.running", "writes:{place}.run_cmd"),
     "machine-by-hand": ("signal:{place}.local", "local:{top}"),
     "short-of-machines": ("signal:{place}1.running", "writes:{place}1.run_cmd"),
-    "do-fault": ("signal:{place}.do1", "signal:{place}.do2"),
-    "fixed-air": ("signal:inflow",),
-    "no-oxygen": ("signal:{place}.do1", *_NO_AIR),
-    "do-low": (
-        "signal:{place}",
-        *_NO_AIR,
-        "no-oxygen:{top}",
-        "high-load:{air}",
-        "probe-suspect:{top}",
-    ),
-    "do-high": ("signal:{place}", "no-circulation:{top}", "probe-suspect:{top}"),
-    "high-load": ("signal:{place}", "short-of-machines:{place}.blower"),
-    "high-nitrogen": _NITROGEN,
-    "adaptive-blind": ("signal:{place}.do1", "do-fault:{place}", "probe-suspect:{place}"),
-    "no-circulation": ("signal:{place}.generator1", "short-of-machines:{place}.generator"),
-    "mixing-missed": ("signal:{place}.remote", "no-circulation:{place}"),
-    "sludge-settling": ("no-circulation:{place}", "mixing-missed:{place}"),
-    "wasting-blind": ("signal:{place}.mlss", "bad-instrument:{place}.mlss"),
-    "presettler-high-high": ("no-filtering-cell:{place}",),
-    "no-filtering-cell": ("signal:{place}.cell1.inflow_gate",),
-    "wash-tank-high-high": (
-        "signal:{place}.wash_tank_level",
-        "short-of-machines:{place}.wash_pump",
-    ),
-    "wash-blocked": ("signal:{place}.remote", "short-of-machines:{place}.wash_blower"),
-    "valve-stuck": ("signal:{place}.inflow_gate", "writes:{place}.inflow_gate"),
-    "wash-given-up": (
-        "signal:{place}.inflow_gate",
-        "valve-stuck:{place}",
-        "wash-tank-high-high:{top}",
-        "short-of-machines:{top}.wash_blower",
-    ),
-    "low-wash-flow": ("signal:{top}.wash_flow", "bad-instrument:{top}.wash_flow"),
-    "gauges-disagree": ("signal:{place}.head_loss", "signal:{top}.head_tank_level"),
-    "head-loss-unknown": ("signal:{place}.head_loss",),
+    **{kind: causes for own in UNIT_ALARMS.values() for kind, causes in own.causes.items()},
 }
+_RECOVERY_S = {kind: wait for own in UNIT_ALARMS.values() for kind, wait in own.recovery_s.items()}
 
 
 def alarm_id(kind: str, place: str) -> str:
@@ -138,10 +103,8 @@ class Rules:
             or PRIORITIES.index(self._priority(cause)) >= PRIORITIES.index(priority)
         )
         outlast_s = _OUTLAST_S
-        if kind == "do-fault" and place in self._plant.reactors:
-            outlast_s += self._plant.reactors[place].probes.healthy_dwell_s
-        elif kind == "wash-given-up" and (train := self._plant.trains.get(place.split(".")[0])):
-            outlast_s += train.wash.retry_s
+        if kind in _RECOVERY_S:
+            outlast_s += _RECOVERY_S[kind](self._plant, place.partition(".")[0])
         return Rule(
             kind,
             place,

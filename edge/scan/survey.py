@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from config.plant import Plant
+from config.unit_kinds import SECTIONS
 from controllers.events import Condition
 from controllers.plant import PlantController
 from drivers.field import Field, Link
@@ -14,8 +15,6 @@ from edge.history.health import Health
 from edge.history.recorder import Recorder
 
 Source = Callable[[], Iterable[Condition]]
-
-_SECTIONS = ("reactors", "blowers", "return_pumps", "trains")
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ class Survey:
         with self._faults.contained("status"):
             return controller.status()
         failed = {"failure": self._faults.standing["status"]}
-        units = {name: dict.fromkeys(getattr(plant, name), failed) for name in _SECTIONS}
+        units = {name: dict.fromkeys(getattr(plant, name), failed) for name in SECTIONS}
         return {"authority": plant.authority, **units}
 
     def links(self, field: Field) -> dict[str, Link]:

@@ -13,6 +13,7 @@ from pydantic import TypeAdapter, ValidationError
 from config.errors import InputError
 from config.plant import Plant
 from config.signals import bindings
+from config.unit_kinds import SECTIONS
 from controllers.orders import Order
 from controllers.plant import PlantController, Request
 from controllers.schedule import Calendar, LocalTime, timed_orders
@@ -23,7 +24,7 @@ from edge.replay.checkpoint import Parts
 from edge.replay.tape import DEMANDS, FOLDER_NAME, Block, Header, Tape, tapes_in
 
 _ORDER: TypeAdapter[Order] = TypeAdapter(Order)
-_CONTROL_SECTIONS = ("timezone", "sewage", "reactors", "blowers", "return_pumps", "trains")
+_CONTROL_SECTIONS = ("timezone", "sewage", *SECTIONS)
 
 
 class Difference(NamedTuple):

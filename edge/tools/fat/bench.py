@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from config.plant import Plant
+from config.unit_kinds import SECTIONS
 from controllers.events import Event
 from controllers.orders import Order
 from controllers.plant import PlantController
@@ -21,8 +22,6 @@ from simulators.virtual_plc.plant import VirtualPlant
 _T = TypeVar("_T")
 Script = Generator[None, None, _T]
 """It yields to let one scan pass."""
-
-_SECTIONS = ("reactors", "blowers", "return_pumps", "trains")
 
 
 class Failed(Exception):
@@ -109,7 +108,7 @@ class Bench:
 
     def status(self, unit: str) -> dict[str, Any]:
         sections: dict[str, Any] = self.view.status
-        return next(dict(sections[s][unit]) for s in _SECTIONS if unit in sections[s])
+        return next(dict(sections[s][unit]) for s in SECTIONS if unit in sections[s])
 
     def true(self, signal: str) -> float:
         """What the equipment does, wherever the plant file looks for it."""

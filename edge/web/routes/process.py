@@ -3,6 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from config.signals import bindings
+from config.unit_kinds import SECTIONS
 from edge.web.metrics import CONTENT_TYPE
 from edge.web.replies import Problem, joined, reply, to_json
 from edge.web.site import TheSite
@@ -10,7 +11,6 @@ from edge.web.site import TheSite
 router = APIRouter(tags=["Process"])
 
 _SHOWN_SECTIONS = {"name", "timezone", "authority", "scan_s", "sewage"}
-_UNIT_SECTIONS = {"reactors", "blowers", "return_pumps", "trains"}
 
 
 @router.get("/api/health")
@@ -57,7 +57,7 @@ def plant(site: TheSite, request: Request) -> Response:
         }
         for name, unit in units.items()
     ]
-    settings = plant.model_dump(mode="json", include=_SHOWN_SECTIONS | _UNIT_SECTIONS)
+    settings = plant.model_dump(mode="json", include={*_SHOWN_SECTIONS, *SECTIONS})
     members = settings | {
         "run": run,
         "version": request.app.version,

@@ -1,0 +1,147 @@
+"""The plant file's `alarms` section: changed defaults, the user's own alarms, and whom to tell."""
+
+import re
+from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from config.alarm_defaults import HOUR_S, Priority
+from config.base import Duration, NonNegative, Period, Section
+from config.paths import PlantPath
+from config.wording import shown
+
+Language = Literal["en", "ja"]
+
+
+class Override(Section):
+    """What is left out keeps its default."""
+
+    enabled: bool | None = None
+    priority: Priority | None = None
+    on_delay_s: Duration | None = None
+    off_delay_s: Duration | None = None
+    limit: float | None = None
+    deadband: NonNegative | None = None
+
+
+class Text(Section):
+    en: str
+    ja: str
+
+
+def _in_both_languages(value: object) -> object:
+    return {"en": value, "ja": value} if isinstance(value, str) else value
+
+
+_Text = Annotated[Text, BeforeValidator(_in_both_languages)]
+
+
+class CustomAlarm(Section):
+    """The user's own alarm on one tag."""
+
+    tag: str
+    above: float | None = None
+    below: float | None = None
+    equals: float | None = None
+    """For a contact or a code."""
+    deadband: NonNegative = 0.0
+    priority: Priority = "low"
+    on_delay_s: Duration = 0.0
+    off_delay_s: Duration = 0.0
+    title: _Text | None = None
+    cause: _Text | None = None
+    remedy: _Text | None = None
+
+    @model_validator(mode="after")
+    def _one_test(self) -> Self:
+        if [self.above, self.below, self.equals].count(None) != 2:
+            raise ValueError("give one of above, below and equals; a second needs its own alarm")
+        if self.equals is not None and self.deadband:
+            raise ValueError("equals takes no deadband; remove it")
+        return self
+
+
+def check_webhook_url(url: str) -> str:
+    """The message never repeats the address, which may be a secret."""
+    try:
+        parts = urlsplit(url)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        usable = False
+    if not usable or "@" in parts.netloc or not re.fullmatch(r"[!-~]+", url):
+        raise ValueError("write the address like https://host/path, in ASCII and with no login")
+    return url
+
+
+def _mailbox(address: str) -> str:
+    if not re.fullmatch(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", address, re.ASCII):
+        raise ValueError(f"{shown(address)} is not one e-mail address, like duty@example.org")
+    return address
+
+
+_Mailbox = Annotated[str, AfterValidator(_mailbox)]
+
+
+class Target(Section):
+    min_priority: Priority = "medium"
+    language: Language = "ja"
+    cleared: bool = True
+    """Also tell when an alarm ends."""
+    gather_s: Duration = 60.0
+    """After a message, further alarms are gathered for this long and sent as one."""
+    retry_s: Period = 10.0
+    """The first wait after a failure. It doubles, up to 32 times this."""
+    timeout_s: Period = 10.0
+    ca_file: PlantPath | None = None
+
+
+class Webhook(Target):
+    url: Annotated[str, AfterValidator(check_webhook_url)] | None = None
+    url_env: str | None = None
+    url_file: PlantPath | None = None
+    """A chat service's address is itself the secret."""
+    token_env: str | None = None
+    token_file: PlantPath | None = None
+    format: Literal["json", "slack", "teams"] = "json"
+
+    @model_validator(mode="after")
+    def _one_address(self) -> Self:
+        if [self.url, self.url_env, self.url_file].count(None) != 2:
+            raise ValueError("give one of url, url_env and url_file")
+        if self.token_env and self.token_file:
+            raise ValueError("keep only one of token_env and token_file")
+        return self
+
+
+class Email(Target):
+    host: Annotated[str, Field(min_length=1)]
+    port: Annotated[int, Field(ge=1, le=65535)] | None = None
+    """587, 465 or 25, by `security`, if left out."""
+    security: Literal["starttls", "tls", "none"] = "starttls"
+    sender: _Mailbox
+    to: Annotated[
+        list[_Mailbox],
+        Field(min_length=1),
+        BeforeValidator(lambda to: [to] if isinstance(to, str) else to),
+    ]
+    username: str | None = None
+    password_env: str | None = None
+    password_file: PlantPath | None = None
+
+    @model_validator(mode="after")
+    def _sound_login(self) -> Self:
+        if bool(self.password_env) + bool(self.password_file) != bool(self.username):
+            raise ValueError("a login needs username, and one of password_env and password_file")
+        if self.username and self.security == "none":
+            raise ValueError("a password is never sent in the clear; use security: starttls or tls")
+        return self
+
+
+class Alarms(Section):
+    max_shelve_s: Period = 24 * HOUR_S
+    overrides: dict[str, Override] = Field(default_factory=dict)
+    """By kind, or by the id of one alarm, which wins."""
+    custom: dict[str, CustomAlarm] = Field(default_factory=dict)
+    webhooks: dict[str, Webhook] = Field(default_factory=dict)
+    emails: dict[str, Email] = Field(default_factory=dict)

@@ -1,0 +1,84 @@
+"""Reactors. Their settings are in config.reactor."""
+
+from collections.abc import Iterator
+
+from config.alarm_defaults import HOUR_S, MINUTE_S, Default
+from config.reactor import Reactor
+from config.signal_parts import Signal, motor_signals
+from config.unit_kind import UnitKind, itself
+
+_ALARMS = {
+    "do-fault": Default("reactor", "medium", 5),
+    "hold-ending": Default("reactor", "medium"),
+    "air-raised": Default("reactor", "medium", 30 * MINUTE_S, HOUR_S),
+    "fixed-air": Default("reactor", "medium", 10, MINUTE_S),
+    "no-oxygen": Default("reactor", "high", 30 * MINUTE_S, 10 * MINUTE_S, has_limit=True),
+    # A sound plant may run its blowers flat out through the morning peak, for about four hours.
+    "do-low": Default("probe", "medium", 5 * HOUR_S, 30 * MINUTE_S, has_limit=True),
+    "do-high": Default("probe", "low", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
+    "probe-suspect": Default("reactor", "medium", 0, 10 * MINUTE_S),
+    "diffuser-fouling": Default("reactor", "low", 0, HOUR_S),
+    "adaptive-blind": Default("reactor", "low", 10 * MINUTE_S, 10 * MINUTE_S),
+    "not-in-auto": Default("reactor", "low", HOUR_S),
+    "setpoints-ignored": Default("reactor", "low"),
+    "no-circulation": Default("reactor", "high", 3 * MINUTE_S, 30),
+    "mixing-missed": Default("reactor", "low", 0, 15 * MINUTE_S),
+    "sludge-settling": Default("reactor", "low", 26 * HOUR_S, 5 * MINUTE_S, has_limit=True),
+    "high-load": Default("blowers", "medium", 5 * HOUR_S, 30 * MINUTE_S, has_limit=True),
+    "high-nitrogen": Default("reactor", "medium", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
+    "high-ammonium": Default("reactor", "medium", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
+    "high-nitrate": Default("reactor", "medium", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
+    "wasting-blind": Default("reactor", "low", 30 * MINUTE_S, 10 * MINUTE_S),
+    "solids-disagree": Default("reactor", "low", 6 * HOUR_S, HOUR_S),
+    "low-asrt": Default("reactor", "low", HOUR_S, HOUR_S),
+}
+
+
+def _signals(name: str, reactor: Reactor) -> Iterator[Signal]:
+    yield Signal(f"{name}.do1", "mg/L")
+    yield Signal(f"{name}.do2", "mg/L")
+    yield Signal(f"{name}.air_flow", "m3/min")
+    for role, measure in (
+        ("temperature", "degC"),
+        ("mlss", "mg/L"),
+        ("return_flow", "m3/min"),
+        ("return_ss", "mg/L"),
+        ("nh4", "mg/L"),
+        ("no3", "mg/L"),
+    ):
+        yield Signal(f"{name}.{role}", measure, optional=True)
+    generators = reactor.generators
+    yield from motor_signals(f"{name}.generator", generators, reversible=generators.reversible)
+    if reactor.wasting:
+        yield Signal(f"{name}.waste_flow", "m3/min", optional=True)
+        yield from motor_signals(f"{name}.waste_pump", reactor.wasting.pump)
+    if reactor.mixer:
+        yield from motor_signals(f"{name}.mixer", reactor.mixer.motor)
+    if reactor.pac:
+        yield Signal(f"{name}.pac_cmd", "L/h", output=True)
+        yield Signal(f"{name}.pac_flow", "L/h")
+
+
+def _probes(name: str, _: Reactor) -> list[str]:
+    return [f"{name}.do1", f"{name}.do2"]
+
+
+def _computed_tags(name: str, reactor: Reactor) -> list[str]:
+    roles = ["mode", "load_mode", "do1_setpoint", "do2_setpoint", "air_demand", "speed_demand"]
+    roles += ["uptake", "aerobic_share", "transfer_efficiency", "suspect"]
+    if reactor.strategy == "adaptive":
+        roles += ["do1_advised", "do2_advised"]
+    if reactor.wasting:
+        roles.append("asrt")
+    return [f"{name}.{role}" for role in roles]
+
+
+KIND = UnitKind(
+    "reactors",
+    Reactor,
+    _signals,
+    computed_tags=_computed_tags,
+    alarms=_ALARMS,
+    scopes={"reactor": itself, "probe": _probes},
+    needs_sewage=True,
+)

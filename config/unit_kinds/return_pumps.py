@@ -1,0 +1,15 @@
+"""Banks of pumps, which return sludge to reactors."""
+
+from functools import partial
+
+from config.equipment import Supply
+from config.unit_kind import UnitKind
+from config.unit_kinds._supply import supply_signals, supply_tags
+
+KIND = UnitKind(
+    "return_pumps",
+    Supply,
+    partial(supply_signals, "pump"),
+    computed_tags=supply_tags,
+    needs_sewage=True,
+)

@@ -1,0 +1,63 @@
+"""Trains of fibre filters. Their settings are in config.train."""
+
+from collections.abc import Iterator
+
+from config.alarm_defaults import HOUR_S, MINUTE_S, Default
+from config.signal_parts import BIT, Signal, motor_signals, numbered
+from config.train import VALVES, Train
+from config.unit_kind import UnitKind, itself
+
+_ALARMS = {
+    "presettler-high-high": Default("train", "high", MINUTE_S, 5 * MINUTE_S, has_limit=True),
+    "high-filtrate-ss": Default("train", "low", 30 * MINUTE_S, 30 * MINUTE_S, has_limit=True),
+    "frequent-washes": Default("train", "low", 0, 4 * HOUR_S),
+    "no-filtering-cell": Default("train", "high", 10),
+    "valves-unknown": Default("train", "high", 2 * MINUTE_S, 30),
+    "wash-tank-high-high": Default("train", "medium", 5 * MINUTE_S, 10 * MINUTE_S),
+    "wash-tank-gauge": Default("train", "medium"),
+    "wash-blocked": Default("train", "medium", 5 * MINUTE_S, MINUTE_S),
+    "valve-stuck": Default("cell", "medium", 0, 5 * MINUTE_S),
+    "wash-given-up": Default("cell", "medium", 0, HOUR_S),
+    "low-wash-flow": Default("cell", "low"),
+    "creeping-head-loss": Default("cell", "low"),
+    "gauges-disagree": Default("cell", "low", 0, 30 * MINUTE_S),
+    "head-loss-unknown": Default("cell", "medium", MINUTE_S, MINUTE_S),
+}
+
+
+def _cells(name: str, train: Train) -> list[str]:
+    return numbered(f"{name}.cell", train.cells)
+
+
+def _signals(name: str, train: Train) -> Iterator[Signal]:
+    yield Signal(f"{name}.head_tank_level", "mm")
+    yield Signal(f"{name}.wash_flow", "m3/min")
+    yield Signal(f"{name}.wash_tank_level", "%")
+    yield Signal(f"{name}.presettler_level", "mm", optional=True)
+    yield Signal(f"{name}.filtrate_ss", "mg/L", optional=True)
+    for cell in _cells(name, train):
+        yield Signal(f"{cell}.head_loss", "mm")
+        for valve in VALVES:
+            yield Signal(f"{cell}.{valve}.open_cmd", BIT, output=True)
+            yield Signal(f"{cell}.{valve}.opened", BIT)
+            yield Signal(f"{cell}.{valve}.closed", BIT)
+    yield from motor_signals(f"{name}.wash_blower", train.wash_blowers)
+    yield from motor_signals(f"{name}.wash_pump", train.wash_pumps)
+    if train.raw_sludge:
+        yield Signal(f"{name}.raw_sludge_ss", "mg/L", optional=True)
+        yield from motor_signals(f"{name}.raw_sludge_pump", train.raw_sludge.pump)
+
+
+def _computed_tags(name: str, train: Train) -> list[str]:
+    return [f"{cell}.{role}" for cell in _cells(name, train) for role in ("step", "wash_due")]
+
+
+KIND = UnitKind(
+    "trains",
+    Train,
+    _signals,
+    computed_tags=_computed_tags,
+    alarms=_ALARMS,
+    scopes={"train": itself, "cell": _cells},
+    needs_sewage=True,
+)
