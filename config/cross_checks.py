@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from config.alarms import alarm_faults, computed_tags
-from config.equipment import Supply, Unit
+from config.equipment import Unit
 from config.measures import standard_unit
 from config.plant import Plant
 from config.salvage import Undecided
@@ -22,12 +22,13 @@ from config.tag_checks import (
     places_of,
     write_fault,
 )
+from config.unit_kind import Faults
+from config.unit_kinds import UNIT_KINDS
 from config.wording import closest, listed, shown, suggestion
 from config.yaml_tree import KeyPath
 
-Faults = Iterator[tuple[KeyPath, str]]
+__all__ = ["Faults", "plant_faults"]
 
-_UNIT_SECTIONS = ("reactors", "blowers", "return_pumps", "trains")
 _MISSING_ONE_BY_ONE = 3
 
 
@@ -42,7 +43,7 @@ class _Binding(NamedTuple):
 def plant_faults(plant: Plant, *, all_tags_known: bool = True) -> Faults:
     """Each fault's key path and message. A tag is not missed while an I/O list is unreadable."""
     checks = [_names(plant), check_devices(plant), check_tags(plant), _sewage(plant)]
-    checks += [_served(plant, "blowers"), _served(plant, "return_pumps"), _fallback_air(plant)]
+    checks += [check(plant) for kind in UNIT_KINDS.values() for check in kind.checks]
     checks += [_roles(plant), _wiring(plant), _outputs(plant)]
     if all_tags_known:
         checks += [_missing_tags(plant), alarm_faults(plant), _reported_tags(plant)]
@@ -52,7 +53,7 @@ def plant_faults(plant: Plant, *, all_tags_known: bool = True) -> Faults:
 
 
 def _units(plant: Plant) -> Iterator[tuple[str, str, Unit]]:
-    for section in _UNIT_SECTIONS:
+    for section in UNIT_KINDS:
         with suppress(Undecided):
             yield from ((section, name, unit) for name, unit in getattr(plant, section).items())
 
@@ -74,49 +75,12 @@ def _names(plant: Plant) -> Faults:
 def _sewage(plant: Plant) -> Faults:
     if plant.sewage is None:
         for section, _, _ in _units(plant):
-            yield (
-                (section,),
-                "units need the sewage flow; add a line like sewage: {mean_m3_d: 2810}",
-            )
-            return
+            if UNIT_KINDS[section].needs_sewage:
+                advice = "add a line like sewage: {mean_m3_d: 2810}"
+                yield (section,), f"units need the sewage flow; {advice}"
+                return
     elif (most := plant.sewage.max_day_m3_d) and most < plant.sewage.mean_m3_d:
         yield ("sewage", "max_day_m3_d"), "must not be below mean_m3_d"
-
-
-def _served(plant: Plant, section: str) -> Faults:
-    banks: dict[str, Supply] = getattr(plant, section)
-    bank_of: dict[str, str] = {}
-    meant = set()
-    for name, bank in banks.items():
-        for index, reactor in enumerate(bank.serves):
-            path = (section, name, "serves", index)
-            if reactor not in plant.reactors:
-                meant.add(closest(reactor, plant.reactors))
-                advice = suggestion(reactor, plant.reactors)
-                yield path, f"no reactor is named {shown(reactor)}; {advice}"
-            elif reactor in bank_of:
-                yield path, f"{bank_of[reactor]} already serves {reactor}; list it only once"
-            bank_of.setdefault(reactor, name)
-    for reactor in plant.reactors:
-        if section == "blowers" and reactor not in bank_of and reactor not in meant:
-            yield ("reactors", reactor), "no blowers serve it; add it to `serves` under blowers"
-
-
-def _fallback_air(plant: Plant) -> Faults:
-    for name, bank in plant.blowers.items():
-        with suppress(Undecided):
-            if not set(bank.serves) <= plant.reactors.keys():
-                continue
-            served = list(dict.fromkeys(bank.serves))
-            air = sum(plant.reactors[reactor].fallback.air_m3_min for reactor in served)
-            least = bank.flow_m3_min * bank.min_speed_pct / 100
-            most = bank.flow_m3_min * bank.duty * bank.max_speed_pct / 100
-            if not least - 1e-9 <= air <= most + 1e-9:
-                yield (
-                    ("reactors", served[0], "fallback", "air_m3_min"),
-                    f"the fallback of {listed(served)} takes {air:g} m3/min, but {name} gives "
-                    f"{least:g} to {most:g}; choose a flow within that",
-                )
 
 
 def _bindings_by_unit(plant: Plant) -> Iterator[tuple[KeyPath, list[_Binding]]]:

@@ -1,6 +1,6 @@
 """What a kind of unit tells the plant file's loader. The kinds are in config.unit_kinds."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
@@ -8,8 +8,11 @@ from config.alarm_defaults import Default
 from config.base import Section
 from config.equipment import Unit
 from config.signal_parts import Signal
+from config.yaml_tree import KeyPath
 
 Settings = TypeVar("Settings", bound=Unit)
+Faults = Iterator[tuple[KeyPath, str]]
+"""Where in the plant file each fault is, and what to do about it."""
 
 
 def itself(name: str, _: Unit) -> list[str]:
@@ -23,7 +26,7 @@ def _nothing(_name: str, _: Unit) -> list[str]:
 
 @dataclass(frozen=True)
 class UnitKind(Generic[Settings]):
-    """Each function takes one unit's name and settings."""
+    """Each function but the `checks` takes one unit's name and settings."""
 
     section: str
     """Its key in the plant file and in the status, and the name of its file in each layer."""
@@ -35,6 +38,8 @@ class UnitKind(Generic[Settings]):
     alarms: Mapping[str, Default] = field(default_factory=dict)
     scopes: Mapping[str, Callable[[str, Settings], Iterable[str]]] = field(default_factory=dict)
     """For each scope that its alarms add, the places in the unit that they can be about."""
+    checks: Sequence[Callable[[Section], Faults]] = ()
+    """Generators that take the plant, for what spans units. One that reads a faulty key ends."""
     needs_sewage: bool = False
     """Its controller works from the plant file's `sewage` section."""
 

@@ -2,8 +2,12 @@
 
 from collections.abc import Iterator
 
+from config.base import Section
 from config.equipment import Supply
 from config.signal_parts import Signal, motor_signals
+from config.unit_kind import Faults
+from config.unit_kinds.reactors import KIND as REACTORS
+from config.wording import closest, shown, suggestion
 
 
 def supply_signals(machine: str, name: str, supply: Supply) -> Iterator[Signal]:
@@ -16,3 +20,26 @@ def supply_signals(machine: str, name: str, supply: Supply) -> Iterator[Signal]:
 
 def supply_tags(name: str, _: Supply) -> list[str]:
     return [f"{name}.demand"]
+
+
+def served_faults(section: str, plant: Section, *, needed: bool) -> Faults:
+    """`needed`: no reactor can do without such a bank."""
+    banks: dict[str, Supply] = getattr(plant, section)
+    bank_of: dict[str, str] = {}
+    meant = set()
+    for name, bank in banks.items():
+        for index, reactor in enumerate(bank.serves):
+            path = (section, name, "serves", index)
+            if reactor not in REACTORS.units(plant):
+                meant.add(closest(reactor, REACTORS.units(plant)))
+                advice = suggestion(reactor, REACTORS.units(plant))
+                yield path, f"no reactor is named {shown(reactor)}; {advice}"
+            elif reactor in bank_of:
+                yield path, f"{bank_of[reactor]} already serves {reactor}; list it only once"
+            bank_of.setdefault(reactor, name)
+    for reactor in REACTORS.units(plant):
+        if needed and reactor not in bank_of and reactor not in meant:
+            yield (
+                ("reactors", reactor),
+                f"no {section} serve it; add it to `serves` under {section}",
+            )
