@@ -8,6 +8,8 @@ from fastapi import APIRouter, FastAPI, Response
 from fastapi.responses import FileResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 
+from config.unit_kinds import SECTIONS
+
 router = APIRouter(include_in_schema=False)
 
 _STATIC = Path(__file__).parent.parent / "static"
@@ -21,6 +23,15 @@ async def page() -> Response:
 @router.get("/docs")
 async def docs() -> Response:
     return RedirectResponse("/#/system/api")
+
+
+@router.get("/static/js/unit_kinds/table.js")
+async def unit_kinds() -> Response:
+    """The table of unit kinds as a module, so that a page loads each kind with its own code."""
+    lines = ['import { addKind } from "../unit-kinds.js";']
+    for n, section in enumerate(SECTIONS):
+        lines += [f'import kind{n} from "./{section}.js";', f'addKind("{section}", kind{n});']
+    return Response("\n".join(lines) + "\n", media_type="text/javascript")
 
 
 def mount_files(app: FastAPI) -> None:

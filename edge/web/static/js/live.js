@@ -2,11 +2,11 @@
 
 import { Failure, get, quietly } from "./api.js";
 import { refresh } from "./dom.js";
+import { unitKinds } from "./unit-kinds.js";
 
 const POLL_MS = 700;
 // A reply vouches for itself for at most 2 s. With this much grace, any stop shows within 3 s.
 const GRACE_MS = 700;
-const SECTIONS = ["reactors", "trains", "blowers", "return_pumps"];
 const VALVES = ["inflow_gate", "drain_valve", "effluent_gate", "air_valve", "water_gate"];
 const WORKED_OUT = ["do1_setpoint", "do2_setpoint", "load_mode", "mlss_setpoint_mg_l", "required_asrt_d", "washing"];
 
@@ -58,8 +58,8 @@ export async function load() {
 
 /** A failed controller still reads its feedback, but what it last worked out is old. */
 function forgetUnread(status, plant) {
-  for (const section of SECTIONS) {
-    for (const [name, unit] of Object.entries(status[section])) {
+  for (const section of Object.keys(unitKinds)) {
+    for (const [name, unit] of Object.entries(status[section] ?? {})) {
       if (!unit.failure) continue;
       if (!unit.machines) Object.assign(unit, blankStatus(name, plant));
       for (const key of WORKED_OUT) unit[key] = null;
@@ -135,8 +135,10 @@ export function total(signals) {
 
 export function sectionOf(name) {
   const unit = name.split(".")[0];
-  return SECTIONS.find((section) => unit in live.plant[section]);
+  return Object.keys(unitKinds).find((section) => unit in live.plant[section]);
 }
+
+export const kindOf = (name) => unitKinds[sectionOf(name)];
 
 /** The status, or the settings, of the unit that a name belongs to. */
 export const unitStatus = (name) => live.status[sectionOf(name)][name.split(".")[0]];
@@ -147,7 +149,9 @@ export const blowersOf = (reactor) =>
 
 /** The parts that are held only because the saved state was lost. */
 export const unconfirmedParts = () =>
-  SECTIONS.flatMap((section) => Object.values(live.status[section])).flatMap((unit) => unit.unconfirmed);
+  Object.keys(unitKinds)
+    .flatMap((section) => Object.values(live.status[section]))
+    .flatMap((unit) => unit.unconfirmed);
 export const unconfirmed = (name) => unitStatus(name).unconfirmed.includes(name);
 
 /** In shadow, a cell that has gone silent keeps its last step in the status. */

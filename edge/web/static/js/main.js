@@ -17,6 +17,7 @@ import { systemPage } from "./pages/system.js";
 import { trendsPage } from "./pages/trends.js";
 import { changePassword, loadSession, logIn, loginPage, logOut, may, mayRead, session } from "./session.js";
 import { soundLapse } from "./sound.js";
+import "./unit_kinds/table.js";
 import { button, problem } from "./widgets.js";
 import { authorityName, roleName } from "./words/names.js";
 

@@ -1,10 +1,10 @@
 // A loop reactor seen from above, with its parts where the plant file puts them.
 
 import { svg } from "../dom.js";
-import { openFaceplate } from "../faceplates/drawer.js";
 import { number } from "../format.js";
 import { t } from "../language.js";
 import { blowersOf, live, simulatedAlone, unitSettings, unitStatus, value, wired } from "../live.js";
+import { openFaceplate } from "../open-faceplate.js";
 import { fullName } from "../words/names.js";
 import { alarmMark, arrow, at, impeller, label, pipe, readout, share, target } from "./symbols.js";
 

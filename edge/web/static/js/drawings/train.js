@@ -1,10 +1,10 @@
 // A filter train: sewage along the top, a column for each cell, wash effluent along the bottom.
 
 import { svg } from "../dom.js";
-import { openFaceplate } from "../faceplates/drawer.js";
 import { number } from "../format.js";
 import { t } from "../language.js";
 import { simulatedAlone, stepKnown, unitSettings, unitStatus, value, wired } from "../live.js";
+import { openFaceplate } from "../open-faceplate.js";
 import { fullName, partName, stepName, valveName, WASH_STEPS } from "../words/names.js";
 import { alarmMark, arrow, at, label, pipe, share, target, valve } from "./symbols.js";
 

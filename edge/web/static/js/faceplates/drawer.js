@@ -2,20 +2,18 @@
 
 import { fill, h, when } from "../dom.js";
 import { language, t } from "../language.js";
-import { alarmsOn, sectionOf, unitStatus } from "../live.js";
+import { alarmsOn, kindOf, unitStatus } from "../live.js";
 import { button, priorityMark } from "../widgets.js";
 import { fullName, partName } from "../words/names.js";
-import { cellFaceplate, trainFaceplate } from "./filters.js";
-import { machineFaceplate, supplyFaceplate } from "./machines.js";
-import { reactorFaceplate } from "./reactor.js";
+import { machineFaceplate } from "./machines.js";
 
 let opener;
 
 export function openFaceplate(name) {
   const drawer = document.querySelector("aside.faceplate");
   const [unit] = name.split(".");
-  const whole = { reactors: reactorFaceplate, trains: trainFaceplate }[sectionOf(name)] ?? supplyFaceplate;
-  const faceplate = name === unit ? whole : name in unitStatus(name).machines ? machineFaceplate : cellFaceplate;
+  const { faceplate: whole, partFaceplate } = kindOf(name);
+  const faceplate = name === unit ? whole : name in unitStatus(name).machines ? machineFaceplate : partFaceplate;
   const close = button("✕", closeFaceplate, { class: "close", "aria-label": t("Close", "閉じる") });
   if (drawer.hidden) opener = document.activeElement;
   fill(
@@ -51,4 +49,5 @@ export function closeFaceplate() {
   opener?.focus();
 }
 
+addEventListener("open-faceplate", (event) => openFaceplate(event.detail));
 addEventListener("keydown", (event) => event.key === "Escape" && !document.querySelector("dialog") && closeFaceplate());

@@ -6,10 +6,10 @@ import { h, svg, when } from "../dom.js";
 import { number } from "../format.js";
 import { t } from "../language.js";
 import { stepKnown, unitSettings, unitStatus, wired } from "../live.js";
+import { openFaceplate } from "../open-faceplate.js";
 import { button, facts, figure, reading } from "../widgets.js";
 import { partName, stepName, valveName, WASH_STEPS } from "../words/names.js";
 import { cellSentence, trainSentence } from "../words/sentences.js";
-import { openFaceplate } from "./drawer.js";
 import { machineButtons } from "./machines.js";
 import { actions, group, keepHeld, sentence, simple } from "./parts.js";
 

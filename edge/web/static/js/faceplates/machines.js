@@ -4,11 +4,11 @@ import { impeller } from "../drawings/symbols.js";
 import { h, svg, when } from "../dom.js";
 import { number } from "../format.js";
 import { t } from "../language.js";
-import { alarmsOn, sectionOf, unconfirmed, unitSettings, unitStatus, value, wired } from "../live.js";
+import { alarmsOn, kindOf, unconfirmed, unitSettings, unitStatus, value, wired } from "../live.js";
+import { openFaceplate } from "../open-faceplate.js";
 import { button, facts, figure, priorityMark, reading, worst } from "../widgets.js";
 import { modeName, partName, reasonName } from "../words/names.js";
 import { heldByText, supplySentence, unconfirmedText } from "../words/sentences.js";
-import { openFaceplate } from "./drawer.js";
 import { actions, group, keepHeld, modeSwitch, noLockOut, sentence, setter, simple } from "./parts.js";
 
 const machine = (name) => unitStatus(name).machines[name];
@@ -57,8 +57,8 @@ export function machineFaceplate(name) {
   const own = () => machine(name);
   const manual = { kind: "set-machine", unit: name, mode: "manual" };
   const notManual = () => own().mode !== "manual";
-  const variable = sectionOf(name) === "reactors" ? name.includes(".generator") : sectionOf(name) !== "trains";
-  const drives = unitSettings(name).generators ?? unitSettings(name);
+  const drives = kindOf(name).drives?.(name);
+  const variable = Boolean(drives);
   return [
     group(
       null,

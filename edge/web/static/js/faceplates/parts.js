@@ -4,7 +4,7 @@ import { changes, confirm, order } from "../dialogs.js";
 import { h, when } from "../dom.js";
 import { duration, number } from "../format.js";
 import { t } from "../language.js";
-import { sectionOf, unconfirmed } from "../live.js";
+import { kindOf, unconfirmed } from "../live.js";
 import { command } from "../session.js";
 import { button, field, select } from "../widgets.js";
 import { fullName, modeName } from "../words/names.js";
@@ -35,11 +35,7 @@ const sending = (body) => ({
 });
 
 function insist(body) {
-  const duty = {
-    blowers: t("The air", "送風"),
-    return_pumps: t("The return sludge", "汚泥の返送"),
-    reactors: t("The circulation", "循環"),
-  }[sectionOf(body.unit)];
+  const duty = kindOf(body.unit).duty?.() ?? t("Its work", "この設備の運転");
   return confirm({
     title: t("Stop it with no relief", "代替機なしで停止"),
     subject: fullName(body.unit),

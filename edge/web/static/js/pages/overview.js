@@ -1,53 +1,47 @@
 // The whole plant at a glance.
 
-import { reactorDrawing } from "../drawings/reactor.js";
 import { recentTrend } from "../drawings/recent.js";
 import { impeller, valve } from "../drawings/symbols.js";
-import { trainDrawing } from "../drawings/train.js";
 import { h, refresh, svg, when } from "../dom.js";
 import { openFaceplate } from "../faceplates/drawer.js";
 import { machineButtons } from "../faceplates/machines.js";
 import { t } from "../language.js";
-import { alarmsOn, live, simulatedAlone, stepsKnown, tagOf, total, unitSettings, unitStatus, wired } from "../live.js";
+import { alarmsOn, kindOf, live, simulatedAlone, stepsKnown, total, unitSettings, unitStatus, wired } from "../live.js";
+import { unitKinds } from "../unit-kinds.js";
 import { button, card, figure, priorityMark, reading, select, worst } from "../widgets.js";
-import { authorityName, modeName, partName } from "../words/names.js";
-import { airHindrance, reactorSentence, supplySentence, trainSentence } from "../words/sentences.js";
+import { authorityName, partName } from "../words/names.js";
 import { monitorPage } from "./signals.js";
 
 const names = (section) => Object.keys(live.plant[section]);
 
 export function overviewPage() {
-  const trains = names("trains");
-  const reactors = names("reactors");
-  const supplies = [...names("blowers"), ...names("return_pumps")];
-  const count = trains.length + reactors.length;
-  if (!count) return monitorPage();
+  const stage = (section) => unitKinds[section].stage ?? Number.MAX_VALUE;
+  const sections = Object.keys(unitKinds)
+    .filter((section) => names(section).length > 0)
+    .sort((a, b) => stage(a) - stage(b));
+  if (!sections.length) return monitorPage();
+  const large = sections.flatMap(names).filter((name) => kindOf(name).drawing);
+  const small = sections.flatMap(names).filter((name) => !kindOf(name).drawing);
   return [
-    route(trains, reactors),
+    route(names("trains"), names("reactors")),
     h(
       ".units",
-      { class: count > 2 && "many" },
-      trains.map((name) => unitCard(name, trainDrawing, trainSentence, trainBadge(name), count <= 2)),
-      reactors.map((name) => unitCard(name, reactorDrawing, reactorSentence, reactorBadge(name), count <= 2)),
+      { class: large.length > 2 && "many" },
+      large.map((name) => unitCard(name, large.length <= 2)),
     ),
     h(
       ".lower",
-      trains.length > 0 && trendCard(t("Head loss, mm", "ろ過損失水頭 mm"), trains, headLosses),
-      reactors.length > 0 && trendCard("DO, mg/L", reactors, oxygen),
-      supplies.length > 0 &&
+      sections.map((section) => {
+        const { trend } = unitKinds[section];
+        return trend && trendCard(trend.title(), names(section), trend.lines);
+      }),
+      small.length > 0 &&
         h(
           ".supplies",
-          supplies.map((name) =>
-            h(
-              "section.card.unit",
-              unitHeader(name),
-              h("p.sentence", () => supplySentence(name)),
-              machineButtons(name),
-            ),
-          ),
+          small.map((name) => unitCard(name, true)),
         ),
     ),
-    key(trains),
+    key(names("trains")),
   ];
 }
 
@@ -135,12 +129,13 @@ function unitHeader(name, badge) {
   );
 }
 
-function unitCard(name, draw, say, badge, roomy) {
+function unitCard(name, roomy) {
+  const { badge, sentence, drawing } = kindOf(name);
   return h(
     "section.card.unit",
-    unitHeader(name, badge),
-    h("p.sentence", () => say(name)),
-    h(".scroll", draw(name)),
+    unitHeader(name, badge?.(name)),
+    h("p.sentence", () => sentence(name)),
+    drawing && h(".scroll", drawing(name)),
     roomy ? machineButtons(name) : oddMachines(name),
   );
 }
@@ -153,30 +148,6 @@ function oddMachines(name) {
       .map(([id]) => id);
   return when(odd, (ids) => ids.length > 0 && machineButtons(name, ids));
 }
-
-function reactorBadge(name) {
-  const status = () => unitStatus(name);
-  const odd = () => status().do_fault || status().mode === "fixed" || airHindrance(name);
-  const kind = () => (status().operator_mode !== "auto" ? "by-hand" : odd() ? "abnormal" : "");
-  return h("span.badge.mode", { class: kind, hidden: () => !["control", "shadow"].includes(status().authority) }, () =>
-    modeName(status().mode),
-  );
-}
-
-const trainBadge = (name) =>
-  h("span.badge.mode", { hidden: () => !unitStatus(name).washing || !stepsKnown(name) }, t("Washing", "洗浄中"));
-
-const headLosses = (name) =>
-  Object.keys(unitStatus(name).cells)
-    .slice(0, 8)
-    .map((cell, n) => ({ tag: tagOf(`${cell}.head_loss`), label: partName(cell), pen: n }));
-
-const oxygen = (name) => [
-  { tag: tagOf(`${name}.do1`), label: "DO1", pen: 0 },
-  { tag: tagOf(`${name}.do2`), label: "DO2", pen: 1 },
-  { tag: `${name}.do1_setpoint`, label: t("Set-point", "目標値"), pen: 0, dashed: true },
-  { tag: `${name}.do2_setpoint`, pen: 1, dashed: true },
-];
 
 function trendCard(title, units, lines) {
   const menu = select(

@@ -1,6 +1,7 @@
 // What units, machines, modes and steps are called.
 
 import { glossary, t } from "../language.js";
+import { unitKinds } from "../unit-kinds.js";
 
 const PARTS = {
   reactor: ["Reactor", "反応タンク"],
@@ -31,7 +32,10 @@ export function partName(name) {
   const part = name.split(".").at(-1);
   const [, stem, count] = part.match(/^(.*?)(\d*)$/s);
   if (stem === "do" && count) return `DO${count}`;
-  return Object.hasOwn(PARTS, stem) ? `${t(...PARTS[stem])} ${count}`.trim() : valveName(part);
+  const words = [PARTS, ...Object.values(unitKinds).map((kind) => kind.names ?? {})].find((own) =>
+    Object.hasOwn(own, stem),
+  );
+  return words ? `${t(...words[stem])} ${count}`.trim() : valveName(part);
 }
 
 export function fullName(name) {

@@ -73,7 +73,7 @@ export function failureSentence({ failure, blank }) {
   return "";
 }
 
-function hindrance(status) {
+export function hindrance(status) {
   const { failure, authority, handed_back } = status;
   if (failure) return failureSentence(status);
   if (authority === "handed-back")
