@@ -109,7 +109,8 @@ class _Day:
         for quantity in ("air_m3", "washes", "wash_m3", "raw_sludge_m3", "waste_m3"):
             if parts := [column[3] for column in own if column[1] == quantity]:
                 yield "", quantity, "total", self._sum(parts)
-        if plant.units or plant.reports.power_tag:
+        reported = plant.reactors or plant.trains  # other kinds of unit are passed over
+        if reported or plant.reports.power_tag:
             meter = plant.reports.power_tag
             kwh = (self._tag(meter) if meter else self._estimated_kw()) / 60.0
             source = "" if meter else "_estimated"
@@ -119,7 +120,7 @@ class _Day:
             yield "", f"co2_kg{source}", "total", kwh * plant.reports.co2_kg_kwh
         yield from own
         analogue = [name for name, tag in plant.tags.items() if tag.unit] or list(plant.tags)
-        for tag in plant.reports.tags or ([] if plant.units else analogue[:_MOST_PLAIN_TAGS]):
+        for tag in plant.reports.tags or ([] if reported else analogue[:_MOST_PLAIN_TAGS]):
             yield "#tags", tag, "mean", self._tag(tag)
 
     def _reactor(self, name: str) -> Iterator[_Column]:

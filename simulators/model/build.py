@@ -20,6 +20,7 @@ from simulators.model.memory import Memory
 from simulators.model.plc import Handover
 from simulators.model.reactor import Reactor
 from simulators.model.site import Site
+from simulators.modelled import require_modelled
 from simulators.sewage import max_day_m3_d
 
 _TRAVEL_S = dict(zip(train_config.VALVES, (45.0, 30.0, 40.0, 30.0, 40.0), strict=True))
@@ -32,6 +33,7 @@ _FULL_SPEED_M_S, _FULL_SPEED_KW_M2 = 0.35, 7.4 / 12.5
 
 def build(plant: Plant) -> tuple[Memory, list[str]]:
     """Returns the memory, and the input signal of each channel, measurements first."""
+    require_modelled(plant)
     memory, simulation = Memory(), plant.simulation
     memory.add(
         Site,

@@ -42,10 +42,12 @@ def demo(
     from edge.accounts.users import fresh_login
     from edge.common.clock import ClockLost
     from edge.startup.run import DEFAULT_PORT, run
+    from simulators.modelled import require_modelled
     from simulators.scenario import load_scenario
     from simulators.virtual_plc.child import in_child_process
 
     loaded = load_plant(plant).model_copy(update={"authority": "control"})
+    require_modelled(loaded)
     events = load_scenario(scenario) if scenario else None
     if port and not _is_free(port):
         raise InputError(f"Port {port} is in use; choose another with --port.")

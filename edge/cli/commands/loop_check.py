@@ -90,9 +90,12 @@ def _agree(question: str) -> Future[str]:
 
 def _chosen(plant: "Plant", only: list[str]) -> list[str]:
     from config.wording import suggestion
-    from edge.tools.commissioning.loop_check.panel import outputs_of
+    from edge.tools.commissioning.loop_check.panel import KNOWN_KINDS, outputs_of
 
-    outputs = [output for unit in plant.units for output in outputs_of(plant, unit)]
+    if others := plant.sections_beyond(KNOWN_KINDS):
+        say(f"The loop check cannot move {', '.join(others)}. Check their outputs by hand.")
+    units = [unit for section in KNOWN_KINDS for unit in getattr(plant, section)]
+    outputs = [output for unit in units for output in outputs_of(plant, unit)]
     if not outputs:
         raise InputError(f"{plant.name} has no reactors or trains, so no outputs to check.")
     known = dict.fromkeys(o.rsplit(".", parts)[0] for parts in (3, 2, 1, 0) for o in outputs)

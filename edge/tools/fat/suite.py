@@ -20,6 +20,7 @@ from edge.tools.fat.cases import CASES, FIRST, LAST, REACTOR_TRACK, TRAIN_TRACK,
 from edge.tools.fat.train_cases import RUN_TIME_DUE_S, timed_wash_s
 from edge.tools.fat.wiring import as_built, as_named
 from simulators.closed_loop import default_start
+from simulators.modelled import require_modelled
 from simulators.plant import USUAL_TEMPERATURE_C, SimulatedPlant
 from simulators.virtual_plc.bench import on_free_ports
 from simulators.virtual_plc.plant import VirtualPlant
@@ -72,6 +73,7 @@ def accept(
     progress: Callable[[float], None] = lambda _: None,
 ) -> Acceptance:
     """`only` names cases, or the start of their names."""
+    require_modelled(given)
     if not given.units:
         raise InputError(f"{given.name} has no reactors or trains, so there is nothing to accept.")
     for name in only:

@@ -129,7 +129,7 @@ class Study:
 
 
 def study(plant: Plant, history: Reader, start: float, end: float) -> Study:
-    if not plant.units:
+    if not (plant.reactors or plant.trains):
         raise InputError(f"{plant.name} has no reactors or trains, so nothing to command.")
     if days := history.days():
         start, end = max(start, days[0]), min(end, days[-1] + 86400)

@@ -27,6 +27,10 @@ _FEEDBACK = {
 }
 
 
+KNOWN_KINDS = ("reactors", "blowers", "return_pumps", "trains")
+"""Those whose interlocks a panel keeps. No other unit's outputs may be moved."""
+
+
 def outputs_of(plant: Plant, unit: str) -> list[str]:
     """The heartbeat comes first."""
     return [signal.name for signal in signals_by_unit(plant)[unit] if signal.output]

@@ -9,6 +9,7 @@ from config.devices import Tag
 from config.plant import Plant
 from config.signals import bindings
 from edge.common.html_report import HtmlReport
+from edge.tools.commissioning.loop_check.panel import KNOWN_KINDS
 from edge.tools.commissioning.loop_check.walk import Result
 
 _BLANK = "_" * 24
@@ -30,6 +31,8 @@ def sheet(plant: Plant, results: Collection[Result], stopped: str, simulated: bo
         )
     if stopped:
         report.warning(f"The check is incomplete: {stopped}.")
+    if others := plant.sections_beyond(KNOWN_KINDS):
+        report.warning(f"The check leaves out {', '.join(others)}, which it cannot move.")
     if unrestored := [result.output for result in results if result.restored is False]:
         report.warning(f"Look at the equipment of {', '.join(unrestored)}: it was not put back.")
     report.note(
