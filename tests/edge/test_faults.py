@@ -49,7 +49,7 @@ def whole_service(folder, *, port=0, unattended=True, **changes):
     with ExitStack() as stack:
         patch = stack.enter_context(pytest.MonkeyPatch.context())
         for name in (
-            "keeper._LOOK_EVERY_S",
+            "startup.keeper._LOOK_EVERY_S",
             "startup.keeper._RETRY_S",
             "startup.datafiles._LOOK_EVERY_S",
             "scan.state.spare._LOOK_EVERY_S",
