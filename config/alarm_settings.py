@@ -18,16 +18,24 @@ class Override(Section):
     """What is left out keeps its default."""
 
     enabled: bool | None = None
+    """`false` turns the alarm off."""
     priority: Priority | None = None
+    """How urgent the alarm is."""
     on_delay_s: Duration | None = None
+    """How long the condition must last before the alarm is raised."""
     off_delay_s: Duration | None = None
+    """How long the condition must be gone before the alarm clears."""
     limit: float | None = None
+    """The value at which the alarm is raised, for an alarm that has a limit."""
     deadband: NonNegative | None = None
+    """How far the value must come back from the limit for the alarm to clear."""
 
 
 class Text(Section):
     en: str
+    """The text in English."""
     ja: str
+    """The text in Japanese."""
 
 
 def _in_both_languages(value: object) -> object:
@@ -41,17 +49,27 @@ class CustomAlarm(Section):
     """The user's own alarm on one tag."""
 
     tag: str
+    """The tag to watch: a device's, or a computed one."""
     above: float | None = None
+    """The alarm is raised above this value. Give one of `above`, `below` and `equals`."""
     below: float | None = None
+    """The alarm is raised below this value."""
     equals: float | None = None
     """For a contact or a code."""
     deadband: NonNegative = 0.0
+    """How far the value must come back from the limit for the alarm to clear."""
     priority: Priority = "low"
+    """How urgent the alarm is."""
     on_delay_s: Duration = 0.0
+    """How long the condition must last before the alarm is raised."""
     off_delay_s: Duration = 0.0
+    """How long the condition must be gone before the alarm clears."""
     title: _Text | None = None
+    """The alarm's name on the screens. One text serves both languages."""
     cause: _Text | None = None
+    """The likely cause, for the operator."""
     remedy: _Text | None = None
+    """What the operator should do."""
 
     @model_validator(mode="after")
     def _one_test(self) -> Self:
@@ -85,7 +103,9 @@ _Mailbox = Annotated[str, AfterValidator(_mailbox)]
 
 class Target(Section):
     min_priority: Priority = "medium"
+    """Alarms of a lower priority are not sent."""
     language: Language = "ja"
+    """The language of the messages."""
     cleared: bool = True
     """Also tell when an alarm ends."""
     gather_s: Duration = 60.0
@@ -93,17 +113,24 @@ class Target(Section):
     retry_s: Period = 10.0
     """The first wait after a failure. It doubles, up to 32 times this."""
     timeout_s: Period = 10.0
+    """How long to wait for the server."""
     ca_file: PlantPath | None = None
+    """A PEM file of the certificates to trust, in place of the system's."""
 
 
 class Webhook(Target):
     url: Annotated[str, AfterValidator(check_webhook_url)] | None = None
+    """The address to post to. Give one of `url`, `url_env` and `url_file`."""
     url_env: str | None = None
+    """The environment variable that holds the address."""
     url_file: PlantPath | None = None
     """A chat service's address is itself the secret."""
     token_env: str | None = None
+    """The environment variable that holds a bearer token."""
     token_file: PlantPath | None = None
+    """The file that holds a bearer token."""
     format: Literal["json", "slack", "teams"] = "json"
+    """The form of the message: dualdo's own JSON, or that of a chat service."""
 
     @model_validator(mode="after")
     def _one_address(self) -> Self:
@@ -116,18 +143,25 @@ class Webhook(Target):
 
 class Email(Target):
     host: Annotated[str, Field(min_length=1)]
+    """The SMTP server's name or address."""
     port: Annotated[int, Field(ge=1, le=65535)] | None = None
     """587, 465 or 25, by `security`, if left out."""
     security: Literal["starttls", "tls", "none"] = "starttls"
+    """How the connection is encrypted."""
     sender: _Mailbox
+    """The address that the messages come from."""
     to: Annotated[
         list[_Mailbox],
         Field(min_length=1),
         BeforeValidator(lambda to: [to] if isinstance(to, str) else to),
     ]
+    """The address, or addresses, to send to."""
     username: str | None = None
+    """The login's name, if the server needs one."""
     password_env: str | None = None
+    """The environment variable that holds the login's password."""
     password_file: PlantPath | None = None
+    """The file that holds the login's password."""
 
     @model_validator(mode="after")
     def _sound_login(self) -> Self:
@@ -140,8 +174,12 @@ class Email(Target):
 
 class Alarms(Section):
     max_shelve_s: Period = 24 * HOUR_S
+    """The longest time for which an operator may shelve an alarm."""
     overrides: dict[str, Override] = Field(default_factory=dict)
     """By kind, or by the id of one alarm, which wins."""
     custom: dict[str, CustomAlarm] = Field(default_factory=dict)
+    """Your own alarms, each under its name."""
     webhooks: dict[str, Webhook] = Field(default_factory=dict)
+    """The web addresses to notify, each under its name."""
     emails: dict[str, Email] = Field(default_factory=dict)
+    """The groups of mailboxes to notify, each under its name."""

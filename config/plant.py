@@ -25,7 +25,9 @@ _Model = TypeVar("_Model", bound=Section)
 
 class Sewage(Section):
     mean_m3_d: Positive
+    """The plant's mean daily inflow, in m³/d."""
     max_day_m3_d: Positive | None = None
+    """The inflow of the design's largest day, in m³/d. Only the simulation uses it."""
     tag: str = "inflow"
     """The inflow meter, in m³/h."""
 
@@ -38,7 +40,8 @@ def _with_every_unit_kind(model: type[_Model]) -> type[_Model]:
         if kind.section != section:
             raise TypeError(f"the unit kind {section} calls its section {kind.section}")
         if section not in model.model_fields and not hasattr(model, section):
-            added[section] = (units, Field(default_factory=dict))
+            meaning = " ".join((kind.settings.__doc__ or "").split())
+            added[section] = (units, Field(default_factory=dict, description=meaning))
         elif model.__annotations__.get(section) != units:
             raise TypeError(f"a plant has another use for the name {section}; rename the unit kind")
     if not added:
@@ -49,25 +52,43 @@ def _with_every_unit_kind(model: type[_Model]) -> type[_Model]:
 @_with_every_unit_kind
 class Plant(Section):
     version: Literal[1] = 1
+    """The version of the file's format."""
     name: Annotated[str, Field(min_length=1)]
+    """The plant's name, on the screens and in reports."""
     timezone: str = "Asia/Tokyo"
+    """The zone of every time of day in this file, and of the screens and reports."""
     authority: Literal["shadow", "control"] = "shadow"
+    """`shadow` reads, computes and records, but writes nothing. `control` also commands."""
     scan_s: Annotated[Period, Field(ge=0.05, le=10)] = 1.0
+    """How often the controllers run."""
     sewage: Sewage | None = None
     """Needed when there are reactors or trains."""
     reactors: dict[str, Reactor] = Field(default_factory=dict)
+    """The reactors, each under its name."""
     blowers: dict[str, Supply] = Field(default_factory=dict)
+    """The banks of blowers, each under its name."""
     return_pumps: dict[str, Supply] = Field(default_factory=dict)
+    """The banks of return sludge pumps, each under its name."""
     trains: dict[str, Train] = Field(default_factory=dict)
+    """The trains of fibre filters, each under its name."""
     alarms: Alarms = Alarms()
+    """Changes to the built-in alarms, your own alarms, and whom to notify."""
     history: History = History()
+    """What the history on this PC keeps."""
     influxdb: InfluxDb | None = None
+    """An InfluxDB server that also gets the history."""
     web: Web = Web()
+    """Who may reach the screens, and how."""
     scada: Scada | None = None
+    """An OPC UA server for a central SCADA. Without this section there is none."""
     reports: Reports = Reports()
+    """The daily and monthly reports."""
     simulation: Simulation = Simulation()
+    """The simulated plant that stands in for the real one."""
     devices: dict[str, Device]
+    """The PLCs and instruments that dualdo connects to, each under its name."""
     tags: dict[str, Tag]
+    """The values that dualdo reads or writes on those devices, each under its name."""
 
     @field_validator("timezone")
     @classmethod

@@ -31,6 +31,7 @@ class UnitKind(Generic[Settings]):
     section: str
     """Its key in the plant file and in the status, and the name of its file in each layer."""
     settings: type[Settings]
+    """Its docstring explains the section in the schema, unless `Plant` declares that itself."""
     signals: Callable[[str, Settings], Iterable[Signal]]
     """All but the handshake, which every unit has."""
     computed_tags: Callable[[str, Settings], Iterable[str]] = _nothing

@@ -1,6 +1,7 @@
 """A new kind of unit is the files under toy/ and one line, added here to a copy of the source."""
 
 import asyncio
+import json
 import shutil
 import subprocess
 import threading
@@ -155,6 +156,13 @@ def test_its_mistakes_in_a_plant_file_are_named(source, tmp_path):
         "did you mean pit-high:pit",
     ):
         assert fault in done.stderr
+
+
+def test_the_schema_explains_its_keys(source, tmp_path):
+    schema = json.loads(dualdo(source, tmp_path, "schema").stdout)
+    assert schema["properties"]["drain_pumps"]["description"].startswith("Pits with drain pumps")
+    assert all(key["description"] for key in schema["properties"].values())
+    assert schema["$defs"]["DrainPumps"]["properties"]["stop_pct"]["description"]
 
 
 def test_it_is_controlled_through_the_handshake(site):

@@ -10,9 +10,14 @@ from config.unit_kind import Faults, UnitKind, itself
 
 
 class DrainPumps(Unit):
+    """Pits with drain pumps, each under its name."""
+
     pumps: Motors = Motors()
+    """The pumps in the pit."""
     start_pct: Percent = 70.0
+    """The pumps start above this level."""
     stop_pct: Percent = 30.0
+    """They stop at this level."""
 
 
 def _signals(name: str, settings: DrainPumps) -> Iterator[Signal]:
