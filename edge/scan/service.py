@@ -3,6 +3,7 @@
 Only the way from the frame to the commands may raise. All else runs under `Faults`.
 """
 
+import logging
 import secrets
 import time
 from collections import deque
@@ -36,6 +37,8 @@ from edge.scan.state.saving import Saving
 from edge.scan.survey import Survey
 from edge.scan.survey import View as View
 from edge.scan.timing import ScanTiming
+
+log = logging.getLogger(__name__)  # a released name
 
 _LONGEST_DOWNTIME_S = 30 * 86400.0  # outlasts every timer, so a wild clock does no more than this
 _SCANS_BEFORE_JOBS = 10  # for the handshake, or a job due during a restart would be refused
