@@ -6,7 +6,7 @@ from typing import Any
 from config import yaml_tree
 from config.cross_checks import plant_faults
 from config.errors import InputError
-from config.io_list import IoList, ListedTag, RowFault, read_io_list
+from config.io_list import Devices, IoList, ListedTag, RowFault, listed_tags
 from config.plant import Plant
 from config.salvage import salvage
 from config.wording import closest, keys_of
@@ -112,7 +112,7 @@ class _PlantFile(Document):
 
     def _read_list(self, source: IoList, at: KeyPath, tags: dict[str, Any]) -> None:
         try:
-            for found in read_io_list(source, self._address_bases()):
+            for found in listed_tags(source, self._devices()):
                 if isinstance(found, RowFault):
                     self._all_tags_known = False
                     self.add_outside(str(source.file), found.line, found.text)
@@ -135,10 +135,10 @@ class _PlantFile(Document):
         error = cell.error(f"{tag.name} is already given at {place}; remove or rename one")
         self.add_outside(cell.sheet.file, cell.line, str(error))
 
-    def _address_bases(self) -> dict[str, int | None]:
+    def _devices(self) -> Devices:
         devices = self.data.get("devices")
         return {
-            name: None if keys.get("protocol") == "opcua" else int(keys.get("address_base") == 1)
+            name: keys
             for name, keys in (devices.items() if isinstance(devices, dict) else ())
             if isinstance(keys, dict)
         }

@@ -10,6 +10,7 @@ from typing import Any, Self
 from config.errors import InputError
 from config.loader import load_plant
 from config.plant import Plant
+from config.unit_kinds import SECTIONS
 from controllers.events import Condition, Event
 from edge.accounts.users import CONSOLE
 from edge.common.settings import changes
@@ -27,7 +28,7 @@ _MOST_CHANGES_NOTED = 200
 def _is_steady(status: dict[str, Any]) -> bool:
     return all(
         machine["running"] in (None, machine["run"])
-        for section in ("reactors", "blowers", "return_pumps", "trains")
+        for section in SECTIONS
         for unit in status[section].values()
         for machine in unit.get("machines", {}).values()  # a failed unit may give none
     )

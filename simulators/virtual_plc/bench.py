@@ -10,12 +10,14 @@ import yaml
 from config.devices import Device
 from config.errors import InputError
 from config.plant import Plant
+from config.unit_kinds import SECTIONS
 from simulators.virtual_plc.listeners import LOOPBACK, Listener, served_devices
 
 # Any other section may reach outside, as influxdb does, and simulated values must not.
 _KEPT = (
-    *("version", "name", "timezone", "authority", "scan_s", "sewage", "reactors", "blowers"),
-    *("return_pumps", "trains", "history", "reports", "simulation"),
+    *("version", "name", "timezone", "authority", "scan_s", "sewage"),
+    *SECTIONS,
+    *("history", "reports", "simulation"),
 )
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 _HEADING = "# Written by dualdo virtual-plant --save-copy, which overwrites it at each start.\n"

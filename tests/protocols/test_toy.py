@@ -106,18 +106,22 @@ def test_each_bad_key_is_named_with_its_remedy(start, tmp_path):
 
 
 def test_a_listed_row_finds_its_device_by_the_form_of_its_address(start, tmp_path):
-    (tmp_path / "io.csv").write_text("tag,address\na,Ｗ１００\nb,40001\n", encoding="utf-8")
+    devices = {"plc": {"protocol": "toy", "host": "127.0.0.1"}, "meter": MODBUS}
+    site = saved(tmp_path / "site.yaml", {"name": "a", "devices": devices, "io_lists": "io.csv"})
+    rows = "tag,address,device\na,Ｗ１００,\nb,40001,\n"
+    (tmp_path / "io.csv").write_text(rows, encoding="utf-8")
     script = f"""
-from pathlib import Path
-from config.io_list import IoList, listed_tags
-devices = {{"plc": {{"protocol": "toy"}}, "meter": {MODBUS}}}
-print([tag.keys for tag in listed_tags(IoList(file=Path("io.csv")), devices)])
+from config.loader import load_plant
+print([(tag.device, tag.place) for tag in load_plant({str(site)!r}).tags.values()])
 """
     assert finished(start("-c", script, command=[sys.executable])) == (
         0,
-        "[{'device': 'plc', 'address': 'W100'}, "
-        "{'device': 'meter', 'table': 'holding', 'address': 0}]\n",
+        "[('plc', 'W100'), ('meter', 'holding 0')]\n",
     )
+    (tmp_path / "io.csv").write_text(rows + "c,Z1,plc\n", encoding="utf-8")
+    status, said = finished(start("check", site))
+    assert status == 2
+    assert "io.csv:4: cell B4: c.address: 'Z1' is not a toy address" in said
 
 
 def test_it_is_served_probed_polled_and_written(source, start, tmp_path):

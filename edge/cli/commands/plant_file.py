@@ -96,6 +96,7 @@ def schema(
 
 def _summary(plant: "Plant") -> dict[str, Any]:
     from config.signals import bindings, signals
+    from config.unit_kinds import SECTIONS
 
     bound = bindings(plant)
     tags_on = Counter(tag.device for tag in plant.tags.values())
@@ -105,10 +106,7 @@ def _summary(plant: "Plant") -> dict[str, Any]:
         "authority": plant.authority,
         "timezone": plant.timezone,
         "scan_s": plant.scan_s,
-        **{
-            section: list(getattr(plant, section))
-            for section in ("reactors", "blowers", "return_pumps", "trains")
-        },
+        **{section: list(getattr(plant, section)) for section in SECTIONS},
         "devices": {
             name: {"protocol": device.protocol, "tags": tags_on[name]}
             for name, device in plant.devices.items()
@@ -121,11 +119,12 @@ def _summary(plant: "Plant") -> dict[str, Any]:
 
 
 def _lines(source: str, summary: dict[str, Any]) -> list[str]:
+    from config.unit_kinds import SECTIONS
     from config.wording import listed
 
     units = {
         section.replace("_", " "): ", ".join(summary[section])
-        for section in ("reactors", "blowers", "return_pumps", "trains")
+        for section in SECTIONS
         if summary[section]
     }
     devices = summary["devices"].items()

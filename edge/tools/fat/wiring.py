@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from config.errors import InputError
 from config.plant import Plant
 from config.signals import BIT, COUNT, INFLOW, bindings, signals, signals_by_unit
+from config.unit_kinds import SECTIONS
 from config.wording import listed
 
-_SECTIONS = ("reactors", "blowers", "return_pumps", "trains")
 _UNWIRED = ""  # no tag has this name
 
 
@@ -58,7 +58,7 @@ def _bound(plant: Plant, tags: Mapping[str, str]) -> Plant:
             name: unit.model_copy(update={"tags": roles[name]})
             for name, unit in getattr(plant, section).items()
         }
-        for section in _SECTIONS
+        for section in SECTIONS
     }
     if plant.sewage:
         changes["sewage"] = plant.sewage.model_copy(update={"tag": tags.get(INFLOW, _UNWIRED)})

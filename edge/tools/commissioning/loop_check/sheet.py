@@ -74,5 +74,5 @@ def sheet(plant: Plant, results: Collection[Result], stopped: str, simulated: bo
 
 
 def _place(name: str, tag: Tag, signal: str) -> str:
-    where = tag.node.rpartition(";")[2] if tag.node else f"{tag.table} {tag.address}"
+    where = tag.place.rpartition(";")[2]  # a node without its namespace
     return f"{tag.device} {where}" if name == signal else f"{name}: {tag.device} {where}"
