@@ -36,8 +36,11 @@ def _summary(name: str, outcomes: list[Outcome]) -> str:
 def main(count: int = 500, first: int = FIRST_UNTUNED_SEED, *names: str) -> bool:
     names = names or ("demo", "city")
     days = [(name, seed) for seed in range(first, first + count) for name in names]
+    outcomes = {}
     with ProcessPoolExecutor() as pool:
-        outcomes = dict(zip(days, pool.map(_run, days), strict=True))
+        for done, outcome in zip(days, pool.map(_run, days), strict=True):
+            outcomes[done] = outcome
+            print(*done, outcome, file=sys.stderr, flush=True)
     print("| Plant | Days | Over | Median | Worst | Ordered days, and over | Interlocks broken |")
     print("|---" * 7 + "|")
     for name in names:

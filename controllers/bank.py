@@ -20,6 +20,9 @@ _WORN_OUT_S = 1e12
 # Each leaves the PLC time to notice, and to start a machine within five minutes of the loss.
 _NONE_LEFT = Trouble("no-machine", 20.0)
 _NONE_YET = Trouble("no-machine", 180.0)
+# The fallback would cut a machine's rest short too, and might pick one that is out of service.
+_LONGEST_WAIT_FOR_REST_S = 210.0
+_ONE_RESTING = Trouble("no-machine", 250.0)
 
 
 def _wear_s(machine: Machine) -> float:
@@ -77,6 +80,7 @@ class Bank:
         self._signals = [signal for machine in self.machines for signal in machine.bits]
         self._bits: list[float | None] = []
         self._wish = (0, False, "")
+        self._without_since_s: float | None = None
         self._capped = 0  # machines that have used up their starts
         self._settled_until_s = LONG_AGO_S
 
@@ -105,6 +109,7 @@ class Bank:
             for machine in self.machines:
                 machine.evidence.look(scan)
             turning = [machine for machine in self.machines if self._may_turn(machine)]
+            standby = any(m.available and not m.state.run for m in self.machines)
             for machine in self.machines:
                 others = [other for other in turning if other is not machine]
                 machine.read(
@@ -112,8 +117,15 @@ class Bank:
                     needed=needed,
                     metered_pct=self._share_pct(metered_pct, others),
                     others_pct=_speed_of(others),
+                    last=not standby,
+                    spare=not self.least,
                 )
             self.running = [machine for machine in self.machines if machine.running]
+            if self.least and not (self.usable or self.waived):
+                # The PLC acts on a real trip by itself. A stop for a false one would outlast us.
+                for machine in self.machines:
+                    if machine.tripped and machine.evidence.bit and machine.state.mode == "auto":
+                        machine.disown()
         if self._handshake.authority != "unknown":
             for machine in self.running:
                 machine.state.run_time_s += scan.dt_s
@@ -153,6 +165,7 @@ class Bank:
                     machine.drive_speed(scan, speed_pct)
             return
         self._wish = wish
+        self._hasten_a_start(scan.now_s)
         chosen, wanted = self._choose(scan.now_s, count)
         self._capped = sum(
             start_limit(m.state, self._settings, scan.now_s) == "start-cap"
@@ -172,6 +185,25 @@ class Bank:
             and all(m.state.reverse == reverse for m in chosen)
         )
         self._settled_until_s = scan.now_s + self._review_s() if settled else LONG_AGO_S
+
+    def _resting(self) -> list[Machine]:
+        """Sound machines that could run, but do not."""
+        return [m for m in self.machines if m.available and m.evidence.seen and not m.running]
+
+    def _reversing(self) -> bool:
+        """A change of direction stops every machine for its whole rest, and that is meant."""
+        return any(machine.state.reverse != self._wish[1] for machine in self._resting())
+
+    def _hasten_a_start(self, now_s: float) -> None:
+        """A duty does not wait longer than this for a least rest."""
+        if self.giving or not (self.least and self._wish[0]) or self.waived or self._reversing():
+            self._without_since_s = None
+        elif self._without_since_s is None:
+            self._without_since_s = now_s
+        elif now_s - self._without_since_s >= _LONGEST_WAIT_FOR_REST_S:
+            for machine in self._resting():
+                if not machine.state.run:
+                    machine.state.changed_s = LONG_AGO_S
 
     def _review_s(self) -> float:
         failed = any(machine.state.failed_s is not None for machine in self.machines)
@@ -207,8 +239,8 @@ class Bank:
         """Whether a machine that is going out of service may stop."""
         reliefs = [machine for machine in self.machines if _can_relieve(machine)]
         proven = sum(machine.proven for machine in reliefs)
-        if proven >= max(min(count, self.least), 1):
-            for machine in self.machines:  # the duty goes on, so the operator's word is spent
+        if proven >= max(min(count, self.least), 1) or (reliefs and not self.least):
+            for machine in self.machines:  # the duty can go on, so the operator's word is spent
                 machine.state.forced &= machine.state.run
         return not self.least or proven >= min(count, max(len(reliefs), self.least))
 
@@ -226,14 +258,17 @@ class Bank:
                     f"no other machine can take over from {machine.name}; "
                     "give force: true to stop it all the same",
                 )
-            if not (left or self.least):  # it is not needed now, and must stay stopped when it is
-                order = order.model_copy(update={"force": True})
         return machine.obey(order, scan)
 
     @property
     def waived(self) -> bool:
         """The operator has knowingly given up the duty, so the PLC must not take it up."""
         return any(machine.state.forced for machine in self.machines)
+
+    @property
+    def held(self) -> bool:
+        """The operator holds every machine stopped."""
+        return all(m.state.mode != "auto" and not m.state.run for m in self.machines)
 
     @property
     def settled(self) -> bool:
@@ -251,7 +286,10 @@ class Bank:
             if delivered or (machine.proven and (machine.evidence.seen or delivered is None)):
                 return None
         if handed_back:
-            return None if any(map(_can_relieve, self.machines)) else _NONE_LEFT
+            hopeful = (m.available and not m.evidence.doubted for m in self.machines)
+            return None if any(hopeful) or any(map(_can_relieve, self.machines)) else _NONE_LEFT
+        if self._resting() and not self.giving:
+            return None if self._reversing() else _ONE_RESTING
         return _NONE_YET if self.running or self.usable else _NONE_LEFT
 
     def conditions(self) -> Iterator[Condition]:

@@ -26,6 +26,8 @@ class Delivery:
         self._turning_pct = TURNING_SHARE * settings.min_speed_pct
         self._flows: list[float | None] = []
         self._dry_s = self._trial_s = 0.0
+        self._dry_after_s = max(_DRY_S, settings.start_timeout_s)
+        self._trial_for_s = max(_TRIAL_S, settings.start_timeout_s + _DRY_S)
         self._tried: list[str] = []
         self.metered_pct: float | None = None
         """The whole flow, as a speed of one machine. None unless every meter is good."""
@@ -34,7 +36,7 @@ class Delivery:
 
     @property
     def dry(self) -> bool:
-        return self._dry_s >= _DRY_S
+        return self._dry_s >= self._dry_after_s
 
     def read(self, scan: Scan) -> float | None:
         low = -1.0 / self._pct_per_flow
@@ -82,7 +84,7 @@ class Delivery:
         self._tried += fresh
         self._trial_s = 0.0 if fresh else self._trial_s + scan.dt_s
         untried = any(m.available and m.name not in self._tried for m in bank.machines)
-        stalled = self._trial_s >= _TRIAL_S and (untried or agreed)
+        stalled = self._trial_s >= self._trial_for_s and (untried or agreed)
         if stalled and not self.stalled:
             bank.unsettle()
             for machine in bank.giving:

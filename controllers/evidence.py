@@ -44,16 +44,20 @@ class Evidence:
         if self._turning_pct is not None:
             self.speed_pct = scan.within(self._speed, -10.0, 120.0)
 
-    def weigh(self, now_s: float, metered_pct: float | None, *, stopping: bool) -> None:
+    def weigh(
+        self, now_s: float, metered_pct: float | None, *, stopping: bool, last: bool = False
+    ) -> None:
         """After `look`. `metered_pct` is the speed that the flowmeter implies, if it can tell.
 
-        A machine that we are `stopping` may run down for long after its bit has fallen.
+        A machine that we are `stopping` may run down for long after its bit has fallen. The
+        `last` one that can carry a duty is not given up on its bit alone, while its speed turns.
         """
         bit, turning_pct = self.bit, self._turning_pct or 0.0
         others = [pct > turning_pct for pct in (self.speed_pct, metered_pct) if pct is not None]
         agreed = others[0] if others and others[0] == others[-1] else None
 
-        if stopping or bit is None or others != [not bit, not bit]:
+        against = others == [not bit, not bit] or (last and bit is False and others == [True])
+        if stopping or bit is None or not against:
             self._contested_since_s = None
         elif self._contested_since_s is None:
             self._contested_since_s = now_s

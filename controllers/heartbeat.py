@@ -6,14 +6,13 @@ from config.signals import HEARTBEAT_WRAP
 from controllers.scan import LONG_AGO_S, Scan
 
 _WATCH_S = 12.0  # longer than the slowest scan that a service can have
-_WATCH_SCANS = 12
 _UNREAD_BEATS = 600
 _TURNS = 7  # how many different waits there are after giving way
 
 
-def watch_s(scan_s: float, poll_s: float | None) -> float:
+def watch_s(poll_s: float | None) -> float:
     """How long a heartbeat must stand still to show that nobody is writing it."""
-    return min(_WATCH_SCANS * scan_s, _WATCH_S) + (poll_s or 0.0)
+    return _WATCH_S + (poll_s or 0.0)
 
 
 def beat_of(count: int) -> float:

@@ -117,8 +117,13 @@ class Machine:
         needed: bool,
         metered_pct: float | None = None,
         others_pct: float | None = None,
+        last: bool = False,
+        spare: bool = False,
     ) -> None:
-        """`metered_pct` is its speed by the flowmeter, and `others_pct` that of its fellows."""
+        """`metered_pct` is its speed by the flowmeter, and `others_pct` that of its fellows.
+
+        It is the `last` if no other could take its place, and `spare` if its duty is not wanted.
+        """
         state, evidence = self.state, self.evidence
         _, tripped, local = map(scan.values.get, self.bits)
         self.tripped = tripped == 1.0
@@ -126,13 +131,14 @@ class Machine:
             self.local = local == 1.0
         self._in_other_hands = local == 1.0
         following = self._handshake.following or self.local or not self._adopted
+        stopping = not (state.run or following)
         evidence.look(scan)
-        evidence.weigh(scan.now_s, metered_pct, stopping=not (state.run or following))
+        evidence.weigh(scan.now_s, metered_pct, stopping=stopping, last=last and state.run)
         self._unseen_s = 0.0 if evidence.seen else self._unseen_s + scan.dt_s
         # With no witness, the best guess is that it does as it was told.
         self.running = (state.run if evidence.runs is None else evidence.runs) and not self.tripped
         if following:
-            self._follow(scan, metered_pct if others_pct is None else others_pct)
+            self._follow(scan, metered_pct if others_pct is None else others_pct, spare)
         elif self.running == state.run or self.tripped:
             self._disobeyed_s = 0.0
         else:
@@ -148,6 +154,10 @@ class Machine:
                 state.astray_s = scan.now_s
         self._forgive(scan.now_s, needed)
         self.available = state.mode == "auto" and not self._unfit()
+
+    def disown(self) -> None:
+        """We have no command for it, so its unit is left to the PLC until its signals agree."""
+        self._adopted = self.available = False
 
     def doubt(self, now_s: float) -> None:
         """It says that it runs, and the process says that it gives nothing."""
@@ -167,12 +177,12 @@ class Machine:
         if state.failed_s is not None and now_s - state.failed_s >= retry_s:
             state.failed_s = None
 
-    def _follow(self, scan: Scan, guessed_pct: float | None) -> None:
+    def _follow(self, scan: Scan, guessed_pct: float | None, spare: bool) -> None:
         state, evidence = self.state, self.evidence
         self._disobeyed_s = 0.0
         known = self.tripped or (evidence.runs is not None and not evidence.contested)
         # Only drives give air, circulation or return sludge. Any other is safe when stopped.
-        safe_stopped = not self._speeds or state.mode == "out-of-service"
+        safe_stopped = spare or not self._speeds or state.mode == "out-of-service"
         if not known and safe_stopped and self._handshake.granted and not self._in_other_hands:
             known, self.running = True, False
         if known and not state.seen:  # found running is not the same as started
@@ -181,7 +191,8 @@ class Machine:
                 state.mode = "out-of-service"
             else:
                 state.unconfirmed = False
-        self._switch(scan, self.running, "feedback")
+        if known or not evidence.contested:
+            self._switch(scan, self.running, "feedback")
         if (reverse := scan.values.get(f"{self.name}.reversed")) in (0.0, 1.0):
             state.reverse = reverse == 1.0
         if self._speeds:

@@ -35,4 +35,7 @@ class Outlet:
     hands_off: bool = False
     bank: str = ""
     authority: Authority = "unknown"
-    """The bank's."""
+    withheld: str = ""
+    """The bank's authority, and why it sends no heartbeat."""
+    held: bool = False
+    """The operator holds all its machines stopped."""

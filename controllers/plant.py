@@ -12,7 +12,7 @@ from controllers.dispatch import Request, dispatch
 from controllers.events import Condition, Event
 from controllers.filters.controller import TrainController
 from controllers.heartbeat import HeartbeatWatch, beat_of, watch_s
-from controllers.memory import recall
+from controllers.memory import STATE_VERSION, recall
 from controllers.orders import Refusal
 from controllers.reactor.controller import ReactorController
 from controllers.reporting import Reporter
@@ -33,7 +33,6 @@ __all__ = [
 
 T = TypeVar("T")  # a released name
 
-STATE_VERSION = 1
 LONGEST_STEP_S = 15.0
 """A longer time between scans is a gap: the PLC may have taken over, so outputs start afresh."""
 _RETRY_FAILED_S = 300.0
@@ -175,6 +174,6 @@ def _heartbeat_watches(plant: Plant, last_count: int) -> dict[str, HeartbeatWatc
     tags, watches = bindings(plant), {}
     for unit in plant.units:
         tag = tags.get(f"{unit}.heartbeat")
-        for_s = watch_s(plant.scan_s, plant.tags[tag].poll_s if tag else None)
+        for_s = watch_s(plant.tags[tag].poll_s if tag else None)
         watches[unit] = HeartbeatWatch(unit, for_s, last_count)
     return watches

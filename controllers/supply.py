@@ -10,6 +10,7 @@ from controllers.events import Condition
 from controllers.handback import Trouble
 from controllers.limits import clamp
 from controllers.memory import Memory
+from controllers.orders import Order
 from controllers.outlet import Demand, Outlet
 from controllers.positioner import Positioner
 from controllers.scan import Scan
@@ -115,6 +116,7 @@ class SupplyController(Unit):
                 total >= 0.99 * self._capacity or outlet.applied >= 0.99 * outlet.most
             )
             outlet.authority, outlet.hands_off = handshake.authority, handshake.hands_off
+            outlet.withheld = handshake.withheld
             outlet.changing_hands = handshake.following and handshake.writing
         if handshake.following:
             self._stages = len(self._bank.giving)
@@ -175,7 +177,7 @@ class SupplyController(Unit):
         bank = self._bank
         if bank.waived:
             return ()
-        found = [_NO_FLOW] if self._delivery.stalled else []
+        found = [_NO_FLOW] if self._delivery.stalled and self._delivery.dry else []
         if bank.settled:
             return found
         if trouble := bank.trouble(self._arrives()):
@@ -192,6 +194,22 @@ class SupplyController(Unit):
         if self.handshake.writing:
             ours += sum(m.proven and m.leaving for m in machines)
         return sum(local) + min(self._settings.duty, ours) * self._most
+
+    def obey(self, order: Order, scan: Scan) -> object:
+        before = super().obey(order, scan)
+        self._tell_holds()
+        return before
+
+    def _tell_holds(self) -> None:
+        for outlet in self._outlets:
+            outlet.held = self._bank.held
+
+    def review(self, scan: Scan) -> None:
+        if not (self._bank.settled and self._bank.least):
+            self._tell_holds()
+        if not self._bank.least:
+            self._hand_back.hasten()
+        super().review(scan)
 
     def fail(self, scan: Scan, error: Exception) -> None:
         super().fail(scan, error)

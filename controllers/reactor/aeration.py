@@ -17,6 +17,7 @@ from controllers.reactor.surplus import Surplus
 from controllers.scan import Scan
 
 _FED_MG_L, _STARVED_MG_L = 0.3, 0.15  # DO1 shows that air arrives, or that it may not
+_AFTER_REST_S = 300.0  # DO1 may stay at zero for this long
 
 
 class Demands(NamedTuple):
@@ -79,7 +80,9 @@ class Aeration:
 
         do1, arrives = found.do1, None
         if do1 is not None and not (found.do_fault or _STARVED_MG_L <= do1 <= _FED_MG_L):
-            arrives = do1 > _FED_MG_L
+            starts_s = self._rests.state.starts_s
+            if do1 > _FED_MG_L or not starts_s or scan.now_s - starts_s[-1] > _AFTER_REST_S:
+                arrives = do1 > _FED_MG_L
         shut_off = not air and state.operator != "auto"
         return Demands(
             Demand(air, shut_off, self._settings.fallback.air_m3_min, arrives),

@@ -112,6 +112,7 @@ class ReactorController(Unit):
         return self._auxiliaries.unmetered_return(self.share * self._plant_m3_h)
 
     def read(self, scan: Scan) -> None:
+        self._generators.least = int(self.state.operator != "off")
         super().read(scan)
         self._now_s = scan.now_s
         total_pct, steered_pct = 0.0, []
@@ -122,17 +123,18 @@ class ReactorController(Unit):
                 steered_pct.append(speed_pct)
         self._velocity_pct = total_pct / len(giving) if giving else 0.0
         self._steered_pct = sum(steered_pct) / len(steered_pct) if steered_pct else 0.0
-        if self.state.unconfirmed and self.state.mode != "off":
-            self._hold_if_standing()
 
     def _hold_if_standing(self) -> None:
         machines = self._generators.machines
-        if self._generators.running or all(machine.tripped for machine in machines):
+        in_use = self._generators.running or self._air.applied
+        if in_use or all(machine.tripped for machine in machines):
             self.state.unconfirmed = False
         elif all(machine.state.seen for machine in machines):
             self.state.operator = "off"
 
     def drive(self, scan: Scan) -> None:
+        if self.state.unconfirmed and self.state.operator != "off":
+            self._hold_if_standing()
         handshake, generators, velocity_pct = self.handshake, self._generators, self._velocity_pct
         operation = Operation(
             velocity_pct,
@@ -165,6 +167,8 @@ class ReactorController(Unit):
             self._mixing.cancel()
             self._mixing.state.last_mixed_s = scan.now_s  # it is theirs to do, and unseen by us
             self._manual.follow_equipment(self._velocity_pct)
+        elif handshake.authority == "handed-back":
+            self._mixing.cancel()
         elif self._mixing.state.phase:
             self._mixing.update(scan, self._velocity_pct)
         if self._air.hands_off:
@@ -196,9 +200,11 @@ class ReactorController(Unit):
             return super().obey(order, scan)
         match order:
             case orders.SetMode():
+                self._require_machines(order.mode)
                 before = self._manual.set_mode(order.mode, self._velocity_pct)
                 if order.mode != "auto":
                     self._mixing.cancel()
+                self._hand_back.hasten()
                 return before
             case orders.SetManual():
                 return self._manual.set_outputs(order)
@@ -219,6 +225,16 @@ class ReactorController(Unit):
             case _:
                 return super().obey(order, scan)
         return None
+
+    def _require_machines(self, mode: orders.OperatorMode) -> None:
+        """Or the unit would be handed back, and the PLC would start a machine that is held."""
+        was, generators = self.state.operator, self._generators
+        for name, needed, held in (
+            (generators.stem, was == "off" != mode, generators.held),
+            (self._air.bank, was != "auto" == mode, self._air.held),
+        ):
+            if needed and held:
+                raise Refusal("no-machine", f"put a machine of {name} back in auto first")
 
     def _start_mixing(self, now_s: float) -> None:
         self.handshake.require_control()

@@ -52,8 +52,10 @@ class ManualStation:
         state, air = self._state, self._air
         before = state.operator
         if mode != "auto":
-            self._handshake.require_control()
-            if mode == "off" or not air.hands_off:
+            # A unit that was handed back for want of a machine is taken again once it needs none.
+            if not (mode == "off" and self._handshake.withheld == "no-machine"):
+                self._handshake.require_control()
+            if air.withheld != "no-machine" if mode == "off" else not air.hands_off:
                 require_control(air.bank, air.authority)
         if before != "manual":
             state.manual_speed_pct = max(abs(velocity_pct), self._slowest_pct)

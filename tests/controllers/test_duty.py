@@ -300,6 +300,89 @@ def test_ammonium_raises_the_air_only_with_a_second_witness():
     assert ("air-raised", R) in rig.conditions()
 
 
+def test_a_start_waits_for_a_resting_blower_rather_than_let_the_plc_pick_one():
+    rig = Rig()
+    out_of_service(rig, SECOND)
+    rig.order(orders.SetMode(unit=R, mode="off"))
+    rig.run(10)
+    rig.order(orders.SetMode(unit=R, mode="auto"))
+    assert rig.run_until(lambda: rig.air, 240) > 200
+    assert rig.details("authority", "to") == []
+
+
+def test_a_long_rest_before_reversing_is_no_loss_of_circulation():
+    rig = Rig(reactor={"mixing": {"reverse": True}, "generators": {"min_rest_s": 400}})
+    rig.order(orders.Mix(unit=R))
+    assert rig.run_until(lambda: rig.values[f"{R}.generator1.reversed"], 450) >= 400
+    assert rig.details("authority", "to") == []
+
+
+def test_the_only_pump_is_not_stopped_on_its_bit_alone_while_its_speed_turns():
+    rig = Rig(return_pumps={"return1": {"count": 1}})
+    rig.lost.add(f"{R}.return_flow")
+    rig.forced["return1.pump1.running"] = 0.0
+    for _ in range(360):
+        rig.scan(10.0)
+        assert rig.running("return1.")
+    assert ("status-doubtful", "return1.pump1") in rig.conditions()
+
+
+def test_the_only_pump_is_left_to_the_plc_when_it_shows_both_running_and_tripped():
+    rig = Rig(return_pumps={"return1": {"count": 1}})
+    rig.forced["return1.pump1.tripped"] = 1.0
+    rig.run(600, 5.0)
+    assert rig.running("return1.")
+    assert rig.conditions()["handed-back", "return1"] == "feedback-missing: return1.pump1"
+
+
+def test_pumps_that_were_handed_back_are_taken_again_for_an_unseen_one():
+    rig = Rig()
+    blind(rig, "return1.pump2", "running", "speed")
+    rig.values |= {f"return1.pump{n}.tripped": 1.0 for n in (1, 2)}
+    rig.run_until(lambda: not beats(rig, "return1"), 30)
+    rig.values["return1.pump2.tripped"] = 0.0
+    rig.run_until(lambda: rig.running("return1."), 150)
+
+
+@pytest.mark.parametrize("stem", ["air1.blower", f"{R}.generator"])
+def test_a_reactor_does_not_leave_off_while_all_of_a_duty_is_held(stem):
+    rig = Rig()
+    rig.order(orders.SetMode(unit=R, mode="off"))
+    rig.run(5)
+    assert [out_of_service(rig, f"{stem}{n}") for n in (1, 2)] == [None, None]
+    assert rig.order(orders.SetMode(unit=R, mode="auto")) == "no-machine"
+    rig.order(orders.SetMachine(unit=f"{stem}2", mode="auto"))
+    assert rig.order(orders.SetMode(unit=R, mode="auto")) is None
+
+
+def test_a_reactor_that_is_off_stays_ours_with_a_generator_dark():
+    rig = Rig()
+    rig.order(orders.SetMode(unit=R, mode="off"))
+    rig.run(5)
+    blind(rig, f"{R}.generator1")
+    rig.restart()
+    rig.run(60)
+    assert (beats(rig, R), rig.commands[f"{R}.generator1.run_cmd"]) == (True, 0.0)
+
+
+@pytest.mark.parametrize("stem", ["air1.blower", f"{R}.generator"])
+def test_a_reactor_can_be_put_off_when_its_machines_are_dead(stem):
+    rig = Rig()
+    rig.values |= {f"{stem}{n}.tripped": 1.0 for n in (1, 2)}
+    rig.run(60)
+    assert rig.order(orders.SetMode(unit=R, mode="off")) is None
+    rig.run(10)
+    assert set(rig.scan().commands) == set(rig.plant.units)
+    assert rig.running("air1.") == rig.running(f"{R}.") == []
+
+
+def test_the_flow_is_given_as_long_as_the_machine_to_start():
+    rig = Rig(blowers={"air1": {"start_timeout_s": 150}})
+    rig.forced[f"{R}.air_flow"] = 0.0
+    rig.run(140)
+    assert (rig.running("air1."), rig.conditions()) == ([FIRST], {})
+
+
 # A failed controller
 
 

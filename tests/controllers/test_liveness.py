@@ -43,7 +43,7 @@ def test_what_is_wanted_runs_or_the_unit_is_handed_back(first):
         play(seed)
 
 
-def trust_the_bit(self, now_s, metered_pct, *, stopping):
+def trust_the_bit(self, now_s, metered_pct, *, stopping, last):
     self.seen, self.runs, self.proven = True, self.bit, self.bit is not False
 
 

@@ -51,6 +51,15 @@ def test_what_runs_stays_under_control_and_a_hold_that_is_given_again_is_kept():
     assert rig.order(orders.Wash(unit="train1.cell1")) is None
 
 
+def test_a_reactor_that_gets_air_was_not_off_though_its_generators_stand():
+    rig = Rig()
+    rig.values |= {f"{R}.generator{n}.running": 0.0 for n in (1, 2)}
+    rig.latched |= {f"{R}.generator{n}.run_cmd": 0.0 for n in (1, 2)}
+    lose_the_state(rig)
+    assert rig.air > 0
+    assert rig.conditions()["handed-back", R] == "no-machine"
+
+
 def test_a_trip_meanwhile_is_left_to_the_plc():
     rig = Rig()
     lose_the_state(rig)

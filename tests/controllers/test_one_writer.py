@@ -52,6 +52,20 @@ def test_a_second_service_never_writes_and_says_why(plc):
     assert ("other-writer", "air1", "") in plc.services["b"].conditions()
 
 
+def test_a_fast_newcomer_watches_long_enough_to_see_a_slow_service():
+    plc = Plc()
+    plc.start("a", 100)
+    plc.run(30, 10.0)
+    slow = plc.services.pop("a")
+    plc.services["b"] = PlantController(plc.plant.model_copy(update={"scan_s": 0.2}))
+    for _ in range(5):
+        plc.run(10, 0.2)
+        plc.latched["air1.heartbeat"] = slow.scan(plc.seen(), 10.0, 0.0, 1).commands["air1"][
+            "air1.heartbeat"
+        ]
+        assert "air1" not in plc.wrote["b"]
+
+
 def test_it_takes_over_before_the_plc_falls_back_once_the_first_has_gone(plc):
     plc.start("b", 9000)
     plc.run(60)

@@ -166,8 +166,8 @@ class Plant(RuleBasedStateMachine):
         cells = rig.controller.trains["train1"].cells
         rig.scan(
             1.0,
-            orders.SetMode(unit=R, mode="auto"),
             *(orders.SetMachine(unit=name, mode="auto") for name in rig.machines),
+            orders.SetMode(unit=R, mode="auto"),
             *(orders.SetService(unit=cell.name, in_service=True) for cell in cells),
         )
 

@@ -19,6 +19,10 @@ export const interlockText = glossary({
     "Someone else has changed the set-points. Load theirs first.",
     "他の人が先に設定を変更しました。最新の設定を読み込んでください。",
   ],
+  "no-machine": [
+    "All of its blowers or flow generators are held stopped. Put one back in auto first.",
+    "ブロワまたは水流発生装置がすべて休止か手動停止になっています。先にいずれかを自動に戻してください。",
+  ],
   "not-manual": ["Put it in manual first.", "先に手動へ切り替えてください。"],
   "not-auto": ["Put it in auto first.", "先に自動へ切り替えてください。"],
   "already-mixing": ["It is mixing already.", "すでに強制攪拌中です。"],
