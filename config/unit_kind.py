@@ -37,6 +37,7 @@ class UnitKind(Generic[Settings]):
     computed_tags: Callable[[str, Settings], Iterable[str]] = _nothing
     """The names that its controller's `indicators` gives."""
     alarms: Mapping[str, Default] = field(default_factory=dict)
+    """The `defaults()` of its own enum of `AlarmKind`."""
     scopes: Mapping[str, Callable[[str, Settings], Iterable[str]]] = field(default_factory=dict)
     """For each scope that its alarms add, the places in the unit that they can be about."""
     checks: Sequence[Callable[[Section], Faults]] = ()

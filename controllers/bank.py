@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from config.alarm_defaults import CommonAlarm
 from config.equipment import Drives, Motors
 from config.signals import numbered
 from controllers.events import Condition
@@ -296,10 +297,9 @@ class Bank:
         for machine in self.machines:
             yield from machine.conditions()
             if machine.by_hand:
-                yield Condition(
-                    "machine-by-hand", machine.name, "local" if machine.local else "manual"
-                )
+                how = "local" if machine.local else "manual"
+                yield Condition(CommonAlarm.MACHINE_BY_HAND, machine.name, how)
         unproven = sum(m.available and m.unseen and not m.proven for m in self.machines)
         wanted, fit = self._wish[0], self._fit() - unproven - self._capped
         if fit < wanted and self._handshake.authority in ("control", "handed-back"):
-            yield Condition("short-of-machines", self.stem, f"{fit} of {wanted}")
+            yield Condition(CommonAlarm.SHORT_OF_MACHINES, self.stem, f"{fit} of {wanted}")

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from config.alarm_defaults import AlarmKind
+
 Scalar = str | float | bool | None
 
 
@@ -15,6 +17,6 @@ class Event(NamedTuple):
 class Condition(NamedTuple):
     """Something wrong that a controller sees now. The service makes alarms of these."""
 
-    kind: str
+    kind: AlarmKind
     unit: str
     detail: str = ""

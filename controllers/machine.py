@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from config.alarm_defaults import CommonAlarm
 from config.equipment import Drives, Motors
 from controllers.events import Condition
 from controllers.evidence import Evidence
@@ -342,13 +343,13 @@ class Machine:
 
     def conditions(self) -> Iterator[Condition]:
         if self.tripped:
-            yield Condition("tripped", self.name)
+            yield Condition(CommonAlarm.TRIPPED, self.name)
         if self.state.failed_s is not None:
-            yield Condition("failed-to-start", self.name)
+            yield Condition(CommonAlarm.FAILED_TO_START, self.name)
         if self.running and self._disobeyed_s >= self.settings.start_timeout_s:
-            yield Condition("failed-to-stop", self.name)
+            yield Condition(CommonAlarm.FAILED_TO_STOP, self.name)
         elif self.evidence.doubted or self.evidence.overruled:
-            yield Condition("status-doubtful", self.name)
+            yield Condition(CommonAlarm.STATUS_DOUBTFUL, self.name)
 
     def status(self) -> dict[str, object]:
         state = self.state

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
+from config.alarm_defaults import CommonAlarm
 from config.wording import listed
 from controllers.events import Condition
 from controllers.memory import Memory
@@ -25,15 +26,15 @@ class Reporter:
 
     def conditions(self) -> Iterator[Condition]:
         if self._memory.unreadable:
-            yield Condition("state-unreadable", "", ", ".join(self._memory.unreadable))
+            yield Condition(CommonAlarm.STATE_UNREADABLE, "", ", ".join(self._memory.unreadable))
         held = []
         for unit in self._units.values():
             yield from self._ask(unit, "conditions", unit.conditions)
             held += self._ask(unit, "holds", unit.unconfirmed)
         if held:
-            yield Condition("state-lost", "", listed(held, _NAMES_SHOWN))
+            yield Condition(CommonAlarm.STATE_LOST, "", listed(held, _NAMES_SHOWN))
         if errors := "; ".join(dict.fromkeys(self._report_errors.values())):
-            yield Condition("service-fault", "", errors)
+            yield Condition(CommonAlarm.SERVICE_FAULT, "", errors)
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         for name, unit in self._units.items():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from math import ceil
 
+from config.alarm_defaults import CommonAlarm
 from config.equipment import Supply
 from controllers import header, staging
 from controllers.delivery import Delivery
@@ -219,7 +220,7 @@ class SupplyController(Unit):
     def conditions(self) -> Iterator[Condition]:
         yield from super().conditions()
         if self._delivery.dry:
-            yield Condition("no-flow", self.name)
+            yield Condition(CommonAlarm.NO_FLOW, self.name)
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         yield f"{self.name}.demand", self._demand, "m3/min"

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
+from config.alarm_defaults import CommonAlarm
 from config.equipment import Motors
 from controllers.bank import Bank
 from controllers.events import Condition
@@ -101,23 +102,23 @@ class Unit(ABC):
     def conditions(self) -> Iterator[Condition]:
         authority, cause = self.handshake.authority, self.handshake.withheld
         if self.failure:
-            yield Condition("controller-failed", self.name, self.failure)
+            yield Condition(CommonAlarm.CONTROLLER_FAILED, self.name, self.failure)
         elif authority == "local":
-            yield Condition("local", self.name)
+            yield Condition(CommonAlarm.LOCAL, self.name)
         elif authority == "offered":
-            yield Condition("plc-not-following", self.name)
+            yield Condition(CommonAlarm.PLC_NOT_FOLLOWING, self.name)
         elif authority == "displaced":
-            yield Condition("other-writer", self.name)
+            yield Condition(CommonAlarm.OTHER_WRITER, self.name)
         elif authority == "handed-back":
             parts = f": {self._uncommanded}" if self._uncommanded else ""
-            yield Condition("handed-back", self.name, cause + parts)
+            yield Condition(CommonAlarm.HANDED_BACK, self.name, cause + parts)
         if self.unread:
             return
         for bank in self.banks:
             yield from bank.conditions()
         astray = [m.name for b in self.banks for m in b.machines if m.state.astray_s is not None]
         if astray := astray + [p.feedback for p in self.positioners if p.astray]:
-            yield Condition("output-astray", self.name, ", ".join(astray))
+            yield Condition(CommonAlarm.OUTPUT_ASTRAY, self.name, ", ".join(astray))
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         """Name, value and engineering unit of what is worth a trend. The names never vary."""

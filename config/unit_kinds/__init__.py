@@ -2,8 +2,8 @@
 
 Each layer has a folder `unit_kinds`, in which a kind has a file named for its section:
 
-    config/unit_kinds/              settings, signals and the defaults of its alarms
-    controllers/unit_kinds/         how its controllers are built
+    config/unit_kinds/              settings, signals, and its alarms' kinds and defaults
+    controllers/unit_kinds/         how its controllers are built, and the type of their status
     edge/alarms/unit_kinds/         its alarms' words (.yaml), and their limits and causes (.py)
     edge/scada/unit_kinds/          its nodes, beyond its authority and its machines
     edge/web/static/js/unit_kinds/  its tile and faceplate

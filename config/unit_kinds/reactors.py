@@ -2,36 +2,51 @@
 
 from collections.abc import Iterator
 
-from config.alarm_defaults import HOUR_S, MINUTE_S, Default
+from config.alarm_defaults import HOUR_S, MINUTE_S, AlarmKind, Default
 from config.reactor import Reactor
 from config.signal_parts import Signal, motor_signals
 from config.unit_kind import UnitKind, itself
 
-_ALARMS = {
-    "do-fault": Default("reactor", "medium", 5),
-    "hold-ending": Default("reactor", "medium"),
-    "air-raised": Default("reactor", "medium", 30 * MINUTE_S, HOUR_S),
-    "fixed-air": Default("reactor", "medium", 10, MINUTE_S),
-    "no-oxygen": Default("reactor", "high", 30 * MINUTE_S, 10 * MINUTE_S, has_limit=True),
+
+class ReactorAlarm(AlarmKind):
+    DO_FAULT = "do-fault", Default("reactor", "medium", 5)
+    HOLD_ENDING = "hold-ending", Default("reactor", "medium")
+    AIR_RAISED = "air-raised", Default("reactor", "medium", 30 * MINUTE_S, HOUR_S)
+    FIXED_AIR = "fixed-air", Default("reactor", "medium", 10, MINUTE_S)
+    NO_OXYGEN = (
+        "no-oxygen",
+        Default("reactor", "high", 30 * MINUTE_S, 10 * MINUTE_S, has_limit=True),
+    )
     # A sound plant may run its blowers flat out through the morning peak, for about four hours.
-    "do-low": Default("probe", "medium", 5 * HOUR_S, 30 * MINUTE_S, has_limit=True),
-    "do-high": Default("probe", "low", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
-    "probe-suspect": Default("reactor", "medium", 0, 10 * MINUTE_S),
-    "diffuser-fouling": Default("reactor", "low", 0, HOUR_S),
-    "adaptive-blind": Default("reactor", "low", 10 * MINUTE_S, 10 * MINUTE_S),
-    "not-in-auto": Default("reactor", "low", HOUR_S),
-    "setpoints-ignored": Default("reactor", "low"),
-    "no-circulation": Default("reactor", "high", 3 * MINUTE_S, 30),
-    "mixing-missed": Default("reactor", "low", 0, 15 * MINUTE_S),
-    "sludge-settling": Default("reactor", "low", 26 * HOUR_S, 5 * MINUTE_S, has_limit=True),
-    "high-load": Default("blowers", "medium", 5 * HOUR_S, 30 * MINUTE_S, has_limit=True),
-    "high-nitrogen": Default("reactor", "medium", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
-    "high-ammonium": Default("reactor", "medium", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
-    "high-nitrate": Default("reactor", "medium", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
-    "wasting-blind": Default("reactor", "low", 30 * MINUTE_S, 10 * MINUTE_S),
-    "solids-disagree": Default("reactor", "low", 6 * HOUR_S, HOUR_S),
-    "low-asrt": Default("reactor", "low", HOUR_S, HOUR_S),
-}
+    DO_LOW = "do-low", Default("probe", "medium", 5 * HOUR_S, 30 * MINUTE_S, has_limit=True)
+    DO_HIGH = "do-high", Default("probe", "low", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True)
+    PROBE_SUSPECT = "probe-suspect", Default("reactor", "medium", 0, 10 * MINUTE_S)
+    DIFFUSER_FOULING = "diffuser-fouling", Default("reactor", "low", 0, HOUR_S)
+    ADAPTIVE_BLIND = "adaptive-blind", Default("reactor", "low", 10 * MINUTE_S, 10 * MINUTE_S)
+    NOT_IN_AUTO = "not-in-auto", Default("reactor", "low", HOUR_S)
+    SETPOINTS_IGNORED = "setpoints-ignored", Default("reactor", "low")
+    NO_CIRCULATION = "no-circulation", Default("reactor", "high", 3 * MINUTE_S, 30)
+    MIXING_MISSED = "mixing-missed", Default("reactor", "low", 0, 15 * MINUTE_S)
+    SLUDGE_SETTLING = (
+        "sludge-settling",
+        Default("reactor", "low", 26 * HOUR_S, 5 * MINUTE_S, has_limit=True),
+    )
+    HIGH_LOAD = "high-load", Default("blowers", "medium", 5 * HOUR_S, 30 * MINUTE_S, has_limit=True)
+    HIGH_NITROGEN = (
+        "high-nitrogen",
+        Default("reactor", "medium", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
+    )
+    HIGH_AMMONIUM = (
+        "high-ammonium",
+        Default("reactor", "medium", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
+    )
+    HIGH_NITRATE = (
+        "high-nitrate",
+        Default("reactor", "medium", 2 * HOUR_S, 30 * MINUTE_S, has_limit=True),
+    )
+    WASTING_BLIND = "wasting-blind", Default("reactor", "low", 30 * MINUTE_S, 10 * MINUTE_S)
+    SOLIDS_DISAGREE = "solids-disagree", Default("reactor", "low", 6 * HOUR_S, HOUR_S)
+    LOW_ASRT = "low-asrt", Default("reactor", "low", HOUR_S, HOUR_S)
 
 
 def _signals(name: str, reactor: Reactor) -> Iterator[Signal]:
@@ -78,7 +93,7 @@ KIND = UnitKind(
     Reactor,
     _signals,
     computed_tags=_computed_tags,
-    alarms=_ALARMS,
+    alarms=ReactorAlarm.defaults(),
     scopes={"reactor": itself, "probe": _probes},
     needs_sewage=True,
 )

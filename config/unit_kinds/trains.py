@@ -2,27 +2,36 @@
 
 from collections.abc import Iterator
 
-from config.alarm_defaults import HOUR_S, MINUTE_S, Default
+from config.alarm_defaults import HOUR_S, MINUTE_S, AlarmKind, Default
 from config.signal_parts import BIT, Signal, motor_signals, numbered
 from config.train import VALVES, Train
 from config.unit_kind import UnitKind, itself
 
-_ALARMS = {
-    "presettler-high-high": Default("train", "high", MINUTE_S, 5 * MINUTE_S, has_limit=True),
-    "high-filtrate-ss": Default("train", "low", 30 * MINUTE_S, 30 * MINUTE_S, has_limit=True),
-    "frequent-washes": Default("train", "low", 0, 4 * HOUR_S),
-    "no-filtering-cell": Default("train", "high", 10),
-    "valves-unknown": Default("train", "high", 2 * MINUTE_S, 30),
-    "wash-tank-high-high": Default("train", "medium", 5 * MINUTE_S, 10 * MINUTE_S),
-    "wash-tank-gauge": Default("train", "medium"),
-    "wash-blocked": Default("train", "medium", 5 * MINUTE_S, MINUTE_S),
-    "valve-stuck": Default("cell", "medium", 0, 5 * MINUTE_S),
-    "wash-given-up": Default("cell", "medium", 0, HOUR_S),
-    "low-wash-flow": Default("cell", "low"),
-    "creeping-head-loss": Default("cell", "low"),
-    "gauges-disagree": Default("cell", "low", 0, 30 * MINUTE_S),
-    "head-loss-unknown": Default("cell", "medium", MINUTE_S, MINUTE_S),
-}
+
+class TrainAlarm(AlarmKind):
+    PRESETTLER_HIGH_HIGH = (
+        "presettler-high-high",
+        Default("train", "high", MINUTE_S, 5 * MINUTE_S, has_limit=True),
+    )
+    HIGH_FILTRATE_SS = (
+        "high-filtrate-ss",
+        Default("train", "low", 30 * MINUTE_S, 30 * MINUTE_S, has_limit=True),
+    )
+    FREQUENT_WASHES = "frequent-washes", Default("train", "low", 0, 4 * HOUR_S)
+    NO_FILTERING_CELL = "no-filtering-cell", Default("train", "high", 10)
+    VALVES_UNKNOWN = "valves-unknown", Default("train", "high", 2 * MINUTE_S, 30)
+    WASH_TANK_HIGH_HIGH = (
+        "wash-tank-high-high",
+        Default("train", "medium", 5 * MINUTE_S, 10 * MINUTE_S),
+    )
+    WASH_TANK_GAUGE = "wash-tank-gauge", Default("train", "medium")
+    WASH_BLOCKED = "wash-blocked", Default("train", "medium", 5 * MINUTE_S, MINUTE_S)
+    VALVE_STUCK = "valve-stuck", Default("cell", "medium", 0, 5 * MINUTE_S)
+    WASH_GIVEN_UP = "wash-given-up", Default("cell", "medium", 0, HOUR_S)
+    LOW_WASH_FLOW = "low-wash-flow", Default("cell", "low")
+    CREEPING_HEAD_LOSS = "creeping-head-loss", Default("cell", "low")
+    GAUGES_DISAGREE = "gauges-disagree", Default("cell", "low", 0, 30 * MINUTE_S)
+    HEAD_LOSS_UNKNOWN = "head-loss-unknown", Default("cell", "medium", MINUTE_S, MINUTE_S)
 
 
 def _cells(name: str, train: Train) -> list[str]:
@@ -57,7 +66,7 @@ KIND = UnitKind(
     Train,
     _signals,
     computed_tags=_computed_tags,
-    alarms=_ALARMS,
+    alarms=TrainAlarm.defaults(),
     scopes={"train": itself, "cell": _cells},
     needs_sewage=True,
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from config.plant import Plant
+from config.unit_kinds.reactors import ReactorAlarm
 from controllers.adaptive import steps
 from controllers.adaptive.economy import Economy
 from controllers.adaptive.probe import NitrogenProbe
@@ -260,9 +261,11 @@ class AdaptiveStrategy:
 
     def conditions(self) -> Iterator[Condition]:
         if self._due_s and not self.state.source:
-            yield Condition("adaptive-blind", self._name, "no ammonium reading or lab result")
+            yield Condition(
+                ReactorAlarm.ADAPTIVE_BLIND, self._name, "no ammonium reading or lab result"
+            )
         elif not self._do_trusted:
-            yield Condition("adaptive-blind", self._name, "a DO probe is bad")
+            yield Condition(ReactorAlarm.ADAPTIVE_BLIND, self._name, "a DO probe is bad")
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         do1, do2 = self._advice or (None, None)

@@ -4,6 +4,7 @@ from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from config.reactor import Reactor
+from config.unit_kinds.reactors import ReactorAlarm
 from controllers.diagnostics.balance import EVERY_MIN, WINDOW_MIN, Balance
 from controllers.diagnostics.minutes import MINUTE_S, Minutes, Point, mean_point
 from controllers.diagnostics.oxygen import Channel
@@ -154,9 +155,11 @@ class Monitor:
     def conditions(self) -> Iterator[Condition]:
         if self.suspects:
             detail = ", ".join(f"{probe}: {why}" for probe, why in sorted(self.suspects.items()))
-            yield Condition("probe-suspect", self._name, detail)
+            yield Condition(ReactorAlarm.PROBE_SUSPECT, self._name, detail)
         if self.balance.state.fouled:
-            yield Condition("diffuser-fouling", self._name, f"{self._of_best_pct():.0f}%")
+            yield Condition(
+                ReactorAlarm.DIFFUSER_FOULING, self._name, f"{self._of_best_pct():.0f}%"
+            )
 
     def _transfer_pct(self) -> float | None:
         known = self.balance.usual and self._history and not self.suspects

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from config.train import Train
+from config.unit_kinds.trains import TrainAlarm
 from controllers.events import Condition
 from controllers.filters.steps import WASH_STEPS, Step
 from controllers.filters.valves import Valves
@@ -152,14 +153,16 @@ class Cell:
     def conditions(self) -> Iterator[Condition]:
         state = self.state
         if state.stuck:
-            yield Condition("valve-stuck", self.name, state.stuck)
+            yield Condition(TrainAlarm.VALVE_STUCK, self.name, state.stuck)
         elif state.given_up:
-            yield Condition("wash-given-up", self.name, state.given_up)
+            yield Condition(TrainAlarm.WASH_GIVEN_UP, self.name, state.given_up)
         if state.short_rinse:
-            yield Condition("low-wash-flow", self.name)
+            yield Condition(TrainAlarm.LOW_WASH_FLOW, self.name)
         limit_mm = self._settings.gauges.clean_head_loss_mm
         if len(state.clean_mm) >= 2 and min(state.clean_mm[-2:]) > limit_mm:
-            yield Condition("creeping-head-loss", self.name, f"{state.clean_mm[-1]:.0f} mm")
+            yield Condition(
+                TrainAlarm.CREEPING_HEAD_LOSS, self.name, f"{state.clean_mm[-1]:.0f} mm"
+            )
 
     def status(self) -> dict[str, object]:
         state = self.state

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from config.plant import Plant
 from config.signals import INFLOW, numbered
+from config.unit_kinds.trains import TrainAlarm
 from controllers import orders
 from controllers.events import Condition
 from controllers.filters import duty
@@ -268,20 +269,20 @@ class TrainController(Unit):
             yield from triggers.conditions()
         name, settings = self.name, self._settings
         if all("inflow_gate" in cell.valves.shut for cell in self.cells):
-            yield Condition("no-filtering-cell", name)
+            yield Condition(TrainAlarm.NO_FILTERING_CELL, name)
         if self._valves_unknown and not self.handshake.hands_off:
-            yield Condition("valves-unknown", name)
+            yield Condition(TrainAlarm.VALVES_UNKNOWN, name)
         if self._tank.state.gauge_doubted:
-            yield Condition("wash-tank-gauge", name)
+            yield Condition(TrainAlarm.WASH_TANK_GAUGE, name)
         if self._tank.state.full:
-            yield Condition("wash-tank-high-high", name)
+            yield Condition(TrainAlarm.WASH_TANK_HIGH_HIGH, name)
         if waiting := duty.queue(self.cells, self._now_s):
             if not self._has_relief(waiting[0]):
-                yield Condition("wash-blocked", name, "last-cell")
+                yield Condition(TrainAlarm.WASH_BLOCKED, name, "last-cell")
             elif not self._blowers.usable:
-                yield Condition("wash-blocked", name, "no-wash-air")
+                yield Condition(TrainAlarm.WASH_BLOCKED, name, "no-wash-air")
         if (washes := self._washes_in_a_day()) > settings.wash.frequent_per_day * settings.duty:
-            yield Condition("frequent-washes", name, f"{washes} in 24 h")
+            yield Condition(TrainAlarm.FREQUENT_WASHES, name, f"{washes} in 24 h")
 
     def _washes_in_a_day(self) -> int:
         return len(recent(self.state.washes_s, self._now_s, DAY_S))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from config.train import Train
+from config.unit_kinds.trains import TrainAlarm
 from controllers.events import Condition
 from controllers.filters.cell import Cell
 from controllers.readings import Reading
@@ -71,6 +72,6 @@ class Triggers:
 
     def conditions(self) -> Iterator[Condition]:
         if self._disagree:
-            yield Condition("gauges-disagree", self._cell.name)
+            yield Condition(TrainAlarm.GAUGES_DISAGREE, self._cell.name)
         if self._cell.filtering and self._cell.head_loss_mm is None:
-            yield Condition("head-loss-unknown", self._cell.name)
+            yield Condition(TrainAlarm.HEAD_LOSS_UNKNOWN, self._cell.name)

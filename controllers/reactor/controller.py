@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from config.load_modes import LOAD_MODES
 from config.plant import Plant
+from config.unit_kinds.reactors import ReactorAlarm
 from controllers import orders
 from controllers.events import Condition
 from controllers.handback import Trouble
@@ -250,19 +251,19 @@ class ReactorController(Unit):
         name, state = self.name, self.state
         yield from self._probes.conditions(self._now_s)
         if state.reason == "inflow-lost":
-            yield Condition("fixed-air", name)
+            yield Condition(ReactorAlarm.FIXED_AIR, name)
         if self._aeration.raised and not self.failure and self._air.authority == "control":
-            yield Condition("air-raised", name)
+            yield Condition(ReactorAlarm.AIR_RAISED, name)
         if state.operator != "auto":
-            yield Condition("not-in-auto", name, state.operator)
+            yield Condition(ReactorAlarm.NOT_IN_AUTO, name, state.operator)
         if self._setpoints.edit_ignored:
-            yield Condition("setpoints-ignored", name, self._setpoints.edit_ignored)
+            yield Condition(ReactorAlarm.SETPOINTS_IGNORED, name, self._setpoints.edit_ignored)
         if state.operator != "off" and self.handshake.authority in ("control", "handed-back"):
             unmixed_s = self._now_s - self._mixing.state.last_mixed_s
             if not self._generators.running and not self._mixing.state.phase:
-                yield Condition("no-circulation", name)
+                yield Condition(ReactorAlarm.NO_CIRCULATION, name)
             elif self._settings.mixing.at and unmixed_s > _UNMIXED_S:
-                yield Condition("mixing-missed", name)
+                yield Condition(ReactorAlarm.MIXING_MISSED, name)
         if self._auxiliaries.wasting:
             yield from self._auxiliaries.wasting.conditions()
         yield from self._oversight.conditions()
@@ -274,11 +275,8 @@ class ReactorController(Unit):
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         for tag, value, measure in self._indicators():
-            yield (
-                tag,
-                None if self.failure and not tag.endswith(_KNOWN_WHEN_FAILED) else value,
-                measure,
-            )
+            unknown = self.failure and not tag.endswith(_KNOWN_WHEN_FAILED)
+            yield tag, None if unknown else value, measure
 
     def _indicators(self) -> Iterator[tuple[str, float | None, str]]:
         name, planned, mode = self.name, self._setpoints.state, self.state.mode

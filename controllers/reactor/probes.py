@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from config.load_modes import SetpointLimits
 from config.reactor import Probes
+from config.unit_kinds.reactors import ReactorAlarm
 from controllers.events import Condition
 from controllers.memory import Memory
 from controllers.orders import HoldProbe, Refusal, require_range
@@ -142,9 +143,9 @@ class DoProbes:
     def conditions(self, now_s: float) -> Iterator[Condition]:
         state = self.state
         if state.fault:
-            yield Condition("do-fault", self._name, state.fault)
+            yield Condition(ReactorAlarm.DO_FAULT, self._name, state.fault)
         if ending := [p for p, at_s in state.held_until_s.items() if at_s - now_s <= WARNING_S]:
-            yield Condition("hold-ending", self._name, ", ".join(sorted(ending)))
+            yield Condition(ReactorAlarm.HOLD_ENDING, self._name, ", ".join(sorted(ending)))
 
     def status(self, now_s: float) -> dict[str, object]:
         state = self.state

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from config.reactor import Wasting
+from config.unit_kinds.reactors import ReactorAlarm
 from controllers.bank import Bank
 from controllers.events import Condition
 from controllers.limits import clamp
@@ -106,9 +107,9 @@ class SludgeWasting:
 
     def conditions(self) -> Iterator[Condition]:
         if self._blind:
-            yield Condition("wasting-blind", self._name)
+            yield Condition(ReactorAlarm.WASTING_BLIND, self._name)
         if self._disagree:
-            yield Condition("solids-disagree", self._name)
+            yield Condition(ReactorAlarm.SOLIDS_DISAGREE, self._name)
         if self.asrt_d is not None and self.asrt_d < _LOW_ASRT_SHARE * self._required_d:
             detail = f"{self.asrt_d:.1f} d < {self._required_d:.1f} d"
-            yield Condition("low-asrt", self._name, detail)
+            yield Condition(ReactorAlarm.LOW_ASRT, self._name, detail)

@@ -10,6 +10,7 @@ from queue import Empty, SimpleQueue
 from time import monotonic
 from typing import Self
 
+from config.alarm_defaults import CommonAlarm
 from config.alarms import PRIORITIES, Email, Webhook
 from config.errors import InputError
 from config.plant import Plant
@@ -147,4 +148,6 @@ class Notifier:
             courier.offer(notices)
 
     def conditions(self) -> list[Condition]:
-        return [Condition("notify-failed", c.name, c.fault) for c in self._couriers if c.fault]
+        return [
+            Condition(CommonAlarm.NOTIFY_FAILED, c.name, c.fault) for c in self._couriers if c.fault
+        ]

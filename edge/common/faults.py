@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
+from config.alarm_defaults import CommonAlarm
 from config.errors import InputError
 from controllers.events import Condition
 
@@ -55,7 +56,7 @@ class Faults:
         untold = {part: self._untold.pop(part) for part in self._untold.copy()}
         broken = self.standing.copy() | untold
         details = (f"{part}: {why.removeprefix(f'{part}: ')}" for part, why in broken.items())
-        return [Condition("service-fault", "", detail) for detail in details]
+        return [Condition(CommonAlarm.SERVICE_FAULT, "", detail) for detail in details]
 
 
 class WatchedThread(threading.Thread):

@@ -7,6 +7,7 @@ from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any, Self
 
+from config.alarm_defaults import CommonAlarm
 from config.errors import InputError
 from config.loader import load_plant
 from config.plant import Plant
@@ -57,7 +58,11 @@ class Reloader:
         self._thread.join(2)
 
     def conditions(self) -> list[Condition]:
-        return [Condition("plant-file-rejected", "", self._rejected)] if self._rejected else []
+        return (
+            [Condition(CommonAlarm.PLANT_FILE_REJECTED, "", self._rejected)]
+            if self._rejected
+            else []
+        )
 
     def _run(self) -> None:
         while not self._stop.wait(_LOOK_EVERY_S):

@@ -9,6 +9,7 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from config.alarm_defaults import CommonAlarm
 from config.errors import InputError
 from config.plant import Plant
 from config.reports import Language
@@ -134,10 +135,10 @@ class Office:
             if result.exceeds(limits)
         ]
         if over:
-            reminders.append(Condition("lab-limit", "", "; ".join(over)))
+            reminders.append(Condition(CommonAlarm.LAB_LIMIT, "", "; ".join(over)))
         if late := [s.task.id for s in self.inspections.standings() if s.due and s.due < today]:
             more = f", +{len(late) - 3}" if len(late) > 3 else ""
-            reminders.append(Condition("inspection-due", "", ", ".join(late[:3]) + more))
+            reminders.append(Condition(CommonAlarm.INSPECTION_DUE, "", ", ".join(late[:3]) + more))
         self._reminders = reminders
 
     def conditions(self) -> list[Condition]:

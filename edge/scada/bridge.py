@@ -13,6 +13,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Self
 
+from config.alarm_defaults import CommonAlarm
 from config.errors import InputError
 from config.scada import Scada
 from controllers.events import Condition
@@ -64,7 +65,11 @@ class Bridge:
         self._thread.join(_STOP_WAIT_S)
 
     def conditions(self) -> list[Condition]:
-        return [Condition("service-fault", "", f"scada: {self._fault}")] if self._fault else []
+        return (
+            [Condition(CommonAlarm.SERVICE_FAULT, "", f"scada: {self._fault}")]
+            if self._fault
+            else []
+        )
 
     def _keep_up(self) -> None:
         while not self._stopping.is_set():

@@ -12,6 +12,7 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import Literal
 
+from config.alarm_defaults import CommonAlarm
 from config.errors import InputError
 from config.plant import Plant
 from config.signals import HEARTBEAT_WRAP
@@ -258,11 +259,11 @@ class Service:
 
     def _conditions(self) -> Iterator[Condition]:
         if self.timing.overrunning:
-            yield Condition("scan-overrun", "")
+            yield Condition(CommonAlarm.SCAN_OVERRUN, "")
         if self._tapes.error:
-            yield Condition("service-fault", "", f"tapes: {self._tapes.error}")
+            yield Condition(CommonAlarm.SERVICE_FAULT, "", f"tapes: {self._tapes.error}")
         if self._loss:
-            yield Condition("store-damaged", "", self._loss)
+            yield Condition(CommonAlarm.STORE_DAMAGED, "", self._loss)
 
     def _flush_tape(self) -> None:
         if self._recording:

@@ -4,6 +4,7 @@ import time
 from math import inf
 from pathlib import Path
 
+from config.alarm_defaults import CommonAlarm
 from controllers.events import Condition
 from edge.accounts.audit import audit_file
 from edge.accounts.users import accounts_file
@@ -43,7 +44,7 @@ class FileWatch:
                     file.check()
                     self._sound[file.path] = mark
             except StoreError as error:
-                found.append(Condition("data-file-damaged", "", str(error)))
+                found.append(Condition(CommonAlarm.DATA_FILE_DAMAGED, "", str(error)))
         self._found, self._looked_at = found, now
 
 

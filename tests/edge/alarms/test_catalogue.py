@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from config.alarm_defaults import AlarmKind
 from config.alarms import KINDS, computed_tags
 from config.errors import InputError
 from config.loader import bundled_text, load_plant
@@ -18,9 +19,20 @@ from tests.support import ROOT
 def test_every_condition_in_the_source_has_its_own_entry():
     sources = [*(ROOT / "controllers").rglob("*.py"), *(ROOT / "edge").rglob("*.py")]
     text = "".join(path.read_text(encoding="utf-8") for path in sources)
-    kinds = set(re.findall(r'\bCondition\(\s*"([^"]+)"', text))
-    assert {"do-fault", "valve-stuck", "notify-failed"} <= kinds
+    assert re.findall(r'\bCondition\(\s*(?:kind=)?f?"[^"]+"', text) == [], "give an AlarmKind"
+    enums = {enum.__name__: enum for enum in AlarmKind.__subclasses__()}
+    named = re.findall(r"\b(\w+Alarm)\.([A-Z][A-Z0-9_]*)\b", text)
+    kinds = {enums[enum][member] for enum, member in named}
+    assert {"do-fault", "valve-stuck", "notify-failed", "tripped"} <= kinds
     assert kinds - KINDS.keys() == set()
+
+
+def test_the_kinds_are_the_members_of_the_enums_with_their_defaults():
+    enums = AlarmKind.__subclasses__()
+    members = [(name, kind) for enum in enums for name, kind in enum.__members__.items()]
+    assert {kind: kind.default for _, kind in members} == KINDS
+    assert len(members) == len(KINDS)
+    assert [name for name, kind in members if name != kind.upper().replace("-", "_")] == []
 
 
 def test_every_kind_has_its_own_texts_in_both_languages():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from config.alarm_defaults import Default
+from config.alarm_defaults import AlarmKind, Default
 from config.base import Percent, Section
 from config.equipment import Motors, Unit
 from config.signal_parts import Signal, motor_signals
@@ -18,6 +18,11 @@ class DrainPumps(Unit):
     """The pumps start above this level."""
     stop_pct: Percent = 30.0
     """They stop at this level."""
+
+
+class PitAlarm(AlarmKind):
+    PIT_OVERFLOWING = "pit-overflowing", Default("pit", "high")
+    PIT_HIGH = "pit-high", Default("pit", "medium", has_limit=True)
 
 
 def _signals(name: str, settings: DrainPumps) -> Iterator[Signal]:
@@ -36,10 +41,7 @@ KIND: UnitKind[DrainPumps] = UnitKind(
     DrainPumps,
     _signals,
     computed_tags=lambda name, _: [f"{name}.draining"],
-    alarms={
-        "pit-overflowing": Default("pit", "high"),
-        "pit-high": Default("pit", "medium", has_limit=True),
-    },
+    alarms=PitAlarm.defaults(),
     scopes={"pit": itself},
     checks=(_levels,),
 )

@@ -38,7 +38,7 @@ class DrainController(Unit):
     def conditions(self) -> Iterator[Condition]:
         yield from super().conditions()
         if self._level_pct is not None and self._level_pct >= _BRIM_PCT:
-            yield Condition("pit-overflowing", self.name)
+            yield Condition(drain_pumps.PitAlarm.PIT_OVERFLOWING, self.name)
 
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         yield f"{self.name}.draining", float(self._state.draining), ""
