@@ -13,17 +13,18 @@ from controllers.limits import start_limit
 from controllers.machine import Machine
 from controllers.memory import Memory
 from controllers.orders import Order, Refusal, SetMachine
+from controllers.reasons import HandBackCause, StartLimit
 from controllers.scan import LONG_AGO_S, Scan
 
 _REVIEW_S = 60.0  # to check speeds and retry failed machines
 _SLOW_REVIEW_S = 900.0  # with only rotation to think of
 _WORN_OUT_S = 1e12
 # Each leaves the PLC time to notice, and to start a machine within five minutes of the loss.
-_NONE_LEFT = Trouble("no-machine", 20.0)
-_NONE_YET = Trouble("no-machine", 180.0)
+_NONE_LEFT = Trouble(HandBackCause.NO_MACHINE, 20.0)
+_NONE_YET = Trouble(HandBackCause.NO_MACHINE, 180.0)
 # The fallback would cut a machine's rest short too, and might pick one that is out of service.
 _LONGEST_WAIT_FOR_REST_S = 210.0
-_ONE_RESTING = Trouble("no-machine", 250.0)
+_ONE_RESTING = Trouble(HandBackCause.NO_MACHINE, 250.0)
 
 
 def _wear_s(machine: Machine) -> float:
@@ -169,7 +170,7 @@ class Bank:
         self._hasten_a_start(scan.now_s)
         chosen, wanted = self._choose(scan.now_s, count)
         self._capped = sum(
-            start_limit(m.state, self._settings, scan.now_s) == "start-cap"
+            start_limit(m.state, self._settings, scan.now_s) == StartLimit.START_CAP
             for m in self.machines
             if m.available and not m.state.run
         )
@@ -254,11 +255,8 @@ class Bank:
                 reliefs = [m for m in reliefs if m.state.run or self._may_start(m, scan.now_s)]
             left = len(reliefs)
             if left < self.least and (machine.available or machine.state.run) and not order.force:
-                raise Refusal(
-                    "no-relief",
-                    f"no other machine can take over from {machine.name}; "
-                    "give force: true to stop it all the same",
-                )
+                why = f"no other machine can take over from {machine.name}"
+                raise Refusal("no-relief", f"{why}; give force: true to stop it all the same")
         return machine.obey(order, scan)
 
     @property

@@ -1,9 +1,10 @@
 """When to leave a unit to the PLC's fallback, and when to offer to take it again."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from controllers.handshake import Handshake
+from controllers.reasons import HandBackCause
 from controllers.scan import HOUR_S, LONG_AGO_S, Scan
 
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 120.0, 1800.0
@@ -12,12 +13,12 @@ _FIRST_WAIT_S, _LONGEST_WAIT_S = 120.0, 1800.0
 class Trouble(NamedTuple):
     """Something that keeps dualdo from delivering a unit's duty."""
 
-    cause: str
+    cause: HandBackCause
     patience_s: float
     """How long it may last, in case the unit's own logic mends it."""
 
 
-NOT_FOLLOWING = Trouble("not-following", 120.0)
+NOT_FOLLOWING = Trouble(HandBackCause.NOT_FOLLOWING, 120.0)
 """We only repeat the feedback. If the PLC obeys that without saying so, nobody is in control."""
 
 
@@ -25,8 +26,8 @@ class HandBack:
     """The unit stays with the PLC while the trouble lasts, and longer each time that it recurs."""
 
     def __init__(self) -> None:
-        self.cause = ""
-        self._lasted_s: dict[str, float] = {}
+        self.cause: HandBackCause | Literal[""] = ""
+        self._lasted_s: dict[HandBackCause, float] = {}
         self._wait_s = _FIRST_WAIT_S
         self._until_s = self._offered_s = LONG_AGO_S
 
@@ -52,7 +53,7 @@ class HandBack:
                     self._hand_back(scan.now_s, cause)
                     return
 
-    def _hand_back(self, now_s: float, cause: str) -> None:
+    def _hand_back(self, now_s: float, cause: HandBackCause) -> None:
         again = now_s - self._offered_s < HOUR_S
         self._wait_s = min(2 * self._wait_s, _LONGEST_WAIT_S) if again else _FIRST_WAIT_S
         self.cause, self._lasted_s, self._until_s = cause, {}, now_s + self._wait_s

@@ -4,6 +4,7 @@ from typing import Literal
 
 from controllers.heartbeat import beat_of
 from controllers.orders import Refusal
+from controllers.reasons import HandBackCause
 from controllers.scan import Scan
 
 Authority = Literal["unknown", "shadow", "local", "offered", "control", "handed-back", "displaced"]
@@ -18,9 +19,9 @@ _WHY_NOT = {
 }
 # What a cause for writing nothing makes of a granted unit. Any other makes it `handed-back`.
 _WITHHELD_AS: dict[str, Authority] = {
-    "other-writer": "displaced",
-    "watching": "offered",
-    "not-following": "offered",
+    HandBackCause.OTHER_WRITER: "displaced",
+    HandBackCause.WATCHING: "offered",
+    HandBackCause.NOT_FOLLOWING: "offered",
 }
 
 
@@ -47,7 +48,7 @@ class Handshake:
         """Commands copy the feedback: out of control, and in the first scan of control."""
         self.granted = False
         """The PLC would obey a heartbeat."""
-        self.withheld = ""
+        self.withheld: HandBackCause | Literal[""] = ""
         """Why a granted unit gets none."""
         self.writing = False
         self.hands_off = False
@@ -62,7 +63,7 @@ class Handshake:
         """Write nothing in this scan, not even the heartbeat, and leave the unit to the PLC."""
         self.writing = self._in_step = False
 
-    def read(self, scan: Scan, withheld: str = "") -> None:
+    def read(self, scan: Scan, withheld: HandBackCause | Literal[""] = "") -> None:
         """`withheld` is a cause for writing nothing, whatever the PLC grants."""
         remote, supervised = scan.values.get(self._remote), scan.values.get(self._supervised)
         if remote == 1.0 and supervised == 1.0 and self._in_step and not withheld:

@@ -1,8 +1,10 @@
 """Notices another program that moves a unit's heartbeat, so that there is one writer."""
 
 from collections import deque
+from typing import Literal
 
 from config.signals import HEARTBEAT_WRAP
+from controllers.reasons import HandBackCause
 from controllers.scan import LONG_AGO_S, Scan
 
 _WATCH_S = 12.0  # longer than the slowest scan that a service can have
@@ -35,7 +37,7 @@ class HeartbeatWatch:
     def wrote(self, beat: float) -> None:
         self._ours.append(beat)
 
-    def objection(self, scan: Scan, count: int) -> str:
+    def objection(self, scan: Scan, count: int) -> HandBackCause | Literal[""]:
         """`other-writer`, `watching` for one, or empty if the unit is ours to write."""
         beat, before = scan.values.get(self._heartbeat), self._read
         if beat is not None and beat != before:
@@ -55,4 +57,4 @@ class HeartbeatWatch:
         if scan.now_s >= self._quiet_at_s:
             self._moved = False
             return ""
-        return "other-writer" if self._moved else "watching"
+        return HandBackCause.OTHER_WRITER if self._moved else HandBackCause.WATCHING

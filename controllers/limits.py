@@ -5,8 +5,10 @@ function below and writes what comes back.
 """
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from config.equipment import Motors
+from controllers.reasons import Hold, StartLimit
 from controllers.scan import HOUR_S, LONG_AGO_S
 
 INFLOW_ONLY = frozenset({"inflow_gate"})
@@ -42,18 +44,18 @@ def recent(marks_s: list[float], now_s: float, window_s: float = HOUR_S) -> list
     return [mark for mark in marks_s if now_s - mark < window_s]
 
 
-def start_limit(motor: Running, settings: Motors, now_s: float) -> str:
+def start_limit(motor: Running, settings: Motors, now_s: float) -> StartLimit | Literal[""]:
     """The limit that forbids a start now, if any."""
     if now_s - motor.changed_s < settings.min_rest_s:
-        return "min-rest"
+        return StartLimit.MIN_REST
     if len(recent(motor.starts_s, now_s)) >= settings.max_starts_per_hour:
-        return "start-cap"
+        return StartLimit.START_CAP
     return ""
 
 
-def stop_limit(motor: Running, settings: Motors, now_s: float) -> str:
+def stop_limit(motor: Running, settings: Motors, now_s: float) -> Hold | Literal[""]:
     """The limit that forbids a stop now, if any. A trip or an interlock overrides it."""
-    return "min-run" if now_s - motor.changed_s < settings.min_run_s else ""
+    return Hold.MIN_RUN if now_s - motor.changed_s < settings.min_run_s else ""
 
 
 def limit_motor(

@@ -1,7 +1,7 @@
 """One motor: its mode, its faults, its run hours and its commands."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import Literal
 
 from config.alarm_defaults import CommonAlarm
 from config.equipment import Drives, Motors
@@ -9,46 +9,14 @@ from controllers.events import Condition
 from controllers.evidence import Evidence
 from controllers.feedback import FeedbackWatch
 from controllers.handshake import Handshake
-from controllers.limits import (
-    Running,
-    clamp,
-    limit_analogue,
-    limit_motor,
-    recent,
-    start_limit,
-    stop_limit,
-)
+from controllers.limits import clamp, limit_analogue, limit_motor, recent, start_limit, stop_limit
+from controllers.machine_state import MachineState as MachineState
 from controllers.memory import Memory
-from controllers.orders import (
-    MachineMode,
-    Order,
-    Refusal,
-    Reset,
-    SetMachine,
-    require_range,
-    wrong_target,
-)
+from controllers.orders import Order, Refusal, Reset, SetMachine, require_range, wrong_target
+from controllers.reasons import Hold, MachineFault, SwitchReason, Unfit
 from controllers.scan import HOUR_S, Scan
 
 _URGENT_RETRY_S = 300.0  # with no standby left, as after a dip in the motors' power
-
-
-@dataclass
-class MachineState(Running):
-    mode: MachineMode = "auto"
-    speed_pct: float = 0.0
-    manual_run: bool = False
-    manual_speed_pct: float = 0.0
-    run_time_s: float = 0.0
-    seen: bool = False
-    failed_s: float | None = None
-    """When it failed to start, or stopped unasked."""
-    astray_s: float | None = None
-    """When its speed was last seen not to follow. It then runs only for want of another."""
-    forced: bool = False
-    """The operator has stopped it, knowing that no other might run."""
-    unconfirmed: bool = False
-    """Its saved mode was lost, so if it is found standing still it is kept out of service."""
 
 
 class Machine:
@@ -76,7 +44,8 @@ class Machine:
         """Its switch is seen to be in local. If that was only last seen, the PLC may obey us."""
         self._commanded = False
         self._disobeyed_s = self._unseen_s = 0.0
-        self._interlock = self._held_by = ""
+        self._interlock = ""
+        self._held_by: Hold | Literal[""] = ""
         self._speed_watch = FeedbackWatch()
 
     @property
@@ -193,7 +162,7 @@ class Machine:
             else:
                 state.unconfirmed = False
         if known or not evidence.contested:
-            self._switch(scan, self.running, "feedback")
+            self._switch(scan, self.running, SwitchReason.FEEDBACK)
         if (reverse := scan.values.get(f"{self.name}.reversed")) in (0.0, 1.0):
             state.reverse = reverse == 1.0
         if self._speeds:
@@ -209,14 +178,14 @@ class Machine:
         elif not state.run:  # it stopped during an outage, and nobody expects it to start again
             state.manual_run = False
 
-    def _unfit(self) -> str:
+    def _unfit(self) -> Unfit | Literal[""]:
         if self.local:
-            return "local"
+            return Unfit.LOCAL
         if not self._adopted:
-            return "no-feedback"
+            return Unfit.NO_FEEDBACK
         if self.tripped:
-            return "tripped"
-        return "failed-to-start" if self.state.failed_s is not None else ""
+            return Unfit.TRIPPED
+        return Unfit.FAILED_TO_START if self.state.failed_s is not None else ""
 
     def _switch(self, scan: Scan, run: bool, reason: str) -> None:
         state = self.state
@@ -259,9 +228,9 @@ class Machine:
             stopper = self._unfit() or interlock
             if state.mode == "out-of-service":
                 run = state.run and not (relieved or stopper or state.forced)
-                stopper, self._held_by = ("", "relief") if run else (state.mode, "")
+                stopper, self._held_by = ("", Hold.RELIEF) if run else (state.mode, "")
             elif at_once and state.mode == "auto" and not run:
-                stopper = stopper or "operator"
+                stopper = stopper or SwitchReason.OPERATOR
             if state.run and not (run or stopper):
                 self._held_by = stop_limit(state, self.settings, scan.now_s)
             if stopper:
@@ -332,7 +301,7 @@ class Machine:
             if not self._speeds:
                 raise Refusal("fixed-speed", f"{self.name} has a fixed speed")
             require_range("the speed", order.speed_pct, *self._speeds[:2])
-        limit = "local" if self.local else ""
+        limit: str = Unfit.LOCAL if self.local else ""
         if order.run and not state.run:
             limit = self._unfit() or self._interlock
             limit = limit or start_limit(state, self.settings, scan.now_s)
@@ -341,15 +310,19 @@ class Machine:
         if limit:
             raise Refusal(limit, f"{self.name} is held by the interlock {limit}")
 
-    def conditions(self) -> Iterator[Condition]:
+    def _faults(self) -> Iterator[MachineFault]:
         if self.tripped:
-            yield Condition(CommonAlarm.TRIPPED, self.name)
+            yield CommonAlarm.TRIPPED
         if self.state.failed_s is not None:
-            yield Condition(CommonAlarm.FAILED_TO_START, self.name)
+            yield CommonAlarm.FAILED_TO_START
         if self.running and self._disobeyed_s >= self.settings.start_timeout_s:
-            yield Condition(CommonAlarm.FAILED_TO_STOP, self.name)
+            yield CommonAlarm.FAILED_TO_STOP
         elif self.evidence.doubted or self.evidence.overruled:
-            yield Condition(CommonAlarm.STATUS_DOUBTFUL, self.name)
+            yield CommonAlarm.STATUS_DOUBTFUL
+
+    def conditions(self) -> Iterator[Condition]:
+        for fault in self._faults():
+            yield Condition(fault, self.name)
 
     def status(self) -> dict[str, object]:
         state = self.state
@@ -360,6 +333,6 @@ class Machine:
             "held_by": self._held_by or None,
             "speed_pct": state.speed_pct if self._speeds else None,
             "reverse": state.reverse,
-            "fault": next((condition.kind for condition in self.conditions()), None),
+            "fault": next(self._faults(), None),
             "run_hours": state.run_time_s / HOUR_S,
         }

@@ -5,13 +5,17 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, TypeVar
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import GetPydanticSchema, TypeAdapter, ValidationError
 
 State = TypeVar("State")
 
 STATE_VERSION = 1
 """Raise it when a saved field changes its name, unit or meaning. A new field needs no change."""
 _PLANT = ""  # the name of the whole plant's state, which holds the version
+
+AS_TEXT = GetPydanticSchema(lambda _, schema_of: schema_of(str))
+"""Annotates a saved `Code`. Any text is restored, so that a reason which only another release
+knows does not cost a unit its state."""
 
 
 @cache

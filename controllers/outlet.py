@@ -1,9 +1,10 @@
 """What passes between a reactor and the bank that supplies it. Each side writes only its own."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from controllers.handshake import Authority
+from controllers.reasons import HandBackCause
 
 
 class Demand(NamedTuple):
@@ -35,7 +36,7 @@ class Outlet:
     hands_off: bool = False
     bank: str = ""
     authority: Authority = "unknown"
-    withheld: str = ""
+    withheld: HandBackCause | Literal[""] = ""
     """The bank's authority, and why it sends no heartbeat."""
     held: bool = False
     """The operator holds all its machines stopped."""

@@ -14,6 +14,7 @@ from controllers.memory import Memory
 from controllers.orders import Order
 from controllers.outlet import Demand, Outlet
 from controllers.positioner import Positioner
+from controllers.reasons import HandBackCause
 from controllers.scan import Scan
 from controllers.unit import Unit
 
@@ -22,8 +23,8 @@ __all__ = ["Outlet", "SupplyController"]
 _MOST_OF_SHARE = 1.5  # so that one reactor's lying probe cannot starve the others
 _METERS = {"blower": "air_flow", "pump": "return_flow"}
 _ENOUGH_SHARE = 0.8
-_TOO_LITTLE = Trouble("too-little", 900.0)
-_NO_FLOW = Trouble("no-flow", 20.0)
+_TOO_LITTLE = Trouble(HandBackCause.TOO_LITTLE, 900.0)
+_NO_FLOW = Trouble(HandBackCause.NO_FLOW, 20.0)
 
 
 class SupplyController(Unit):

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
 from config.alarm_defaults import CommonAlarm
 from config.equipment import Motors
@@ -12,6 +13,7 @@ from controllers.handshake import Handshake
 from controllers.memory import Memory
 from controllers.orders import Order, Refusal, wrong_target
 from controllers.positioner import Positioner
+from controllers.reasons import HandBackCause
 from controllers.scan import Scan
 
 
@@ -25,7 +27,7 @@ class Unit(ABC):
         self.positioners: list[Positioner] = []
         self.failure = ""
         """The error that took this controller out; the PLC's own fallback then has the unit."""
-        self.objection = ""
+        self.objection: HandBackCause | Literal[""] = ""
         """From the watch on its heartbeat, in each scan: why it is not ours to write."""
         self.unread = False
         """Even reading its feedback has failed, so all that it holds is old."""
@@ -47,9 +49,9 @@ class Unit(ABC):
         self.handshake.read(
             scan,
             self.objection
-            or (self.failure and "controller-failed")
+            or (self.failure and HandBackCause.CONTROLLER_FAILED)
             or self._hand_back.cause
-            or (self._uncommanded and "feedback-missing"),
+            or (self._uncommanded and HandBackCause.FEEDBACK_MISSING),
         )
 
     @abstractmethod

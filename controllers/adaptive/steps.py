@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from config.diagnostics import Adaptive
 from config.load_modes import SetpointLimits
+from controllers.adaptive.reasons import AdviceReason
 from controllers.limits import clamp
 
 _WEEK_AIM = 0.92
@@ -39,19 +40,19 @@ class Nitrogen(NamedTuple):
 
 class Step(NamedTuple):
     factor: float
-    reason: str
+    reason: AdviceReason
 
 
 def _shares(found: Nitrogen, targets: Adaptive) -> tuple[float, float]:
     return found.nh4_mean / targets.nh4_mean_mg_l, (found.no3_mean or 0.0) / targets.no3_mean_mg_l
 
 
-def _reason(share: float, aim: float, for_nitrate: float) -> str:
+def _reason(share: float, aim: float, for_nitrate: float) -> AdviceReason:
     if share > _SETTLED * max(aim, for_nitrate):
-        return "ammonium-high"
+        return AdviceReason.AMMONIUM_HIGH
     if for_nitrate > aim:
-        return "nitrate-high"
-    return "saving-power" if _SETTLED * share < aim else "settled"
+        return AdviceReason.NITRATE_HIGH
+    return AdviceReason.SAVING_POWER if _SETTLED * share < aim else AdviceReason.SETTLED
 
 
 def hourly_step(

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from config.plant import Plant
 from config.unit_kinds.reactors import ReactorAlarm
 from controllers.adaptive import steps
 from controllers.adaptive.economy import Economy
 from controllers.adaptive.probe import NitrogenProbe
+from controllers.adaptive.reasons import AdviceReason
 from controllers.adaptive.record import DAY_H, WEEK_H, Record, Sample
 from controllers.adaptive.steps import Nitrogen
 from controllers.diagnostics.minutes import Point
 from controllers.diagnostics.oxygen import Channel
 from controllers.events import Condition
-from controllers.memory import Memory
+from controllers.memory import AS_TEXT, Memory
 from controllers.orders import LabResult, require_range
 from controllers.scan import DAY_S, HOUR_S, LONG_AGO_S, Scan
 
@@ -48,7 +49,7 @@ class AdaptiveState:
     guard_mg_l: float = 0.0
     pair: Pair | None = None
     """Its DO2 is the sum of those two."""
-    reason: str = "learning"
+    reason: Annotated[AdviceReason, AS_TEXT] = AdviceReason.LEARNING
     informed_s: float = 0.0
     """When it last saw the reactor run, or a lab result."""
     failed_s: float = LONG_AGO_S
@@ -149,7 +150,7 @@ class AdaptiveStrategy:
     def _start_afresh(self) -> None:
         state = self.state
         state.do2, state.guard_mg_l, state.pair = None, 0.0, None
-        state.reason, state.found, state.temperature_c = "learning", None, None
+        state.reason, state.found, state.temperature_c = AdviceReason.LEARNING, None, None
         self._record.clear()
 
     def _sample(self, now: Running) -> Sample:
@@ -192,10 +193,10 @@ class AdaptiveStrategy:
         else:
             state.guard_mg_l = 0.0
 
-    def _move(self, do2: float, reason: str) -> None:
+    def _move(self, do2: float, reason: AdviceReason) -> None:
         state = self.state
         state.do2 = steps.allowed_do2(self._limits, do2)
-        state.reason = reason if state.do2 == do2 else "at-limit"
+        state.reason = reason if state.do2 == do2 else AdviceReason.AT_LIMIT
 
     def _advise(self, scan: Scan, table: Pair) -> None:
         state, record = self.state, self._record
@@ -282,7 +283,7 @@ class AdaptiveStrategy:
             "source": state.source,
             "do1": do1,
             "do2": do2,
-            "reason": "blind" if any(self.conditions()) else state.reason,
+            "reason": AdviceReason.BLIND if any(self.conditions()) else state.reason,
             "nh4_mean_mg_l": nh4_mean,
             "nh4_peak_mg_l": nh4_peak,
             "no3_mean_mg_l": no3_mean,

@@ -8,6 +8,7 @@ from config.unit_kinds.reactors import ReactorAlarm
 from controllers.diagnostics.balance import EVERY_MIN, WINDOW_MIN, Balance
 from controllers.diagnostics.minutes import MINUTE_S, Minutes, Point, mean_point
 from controllers.diagnostics.oxygen import Channel
+from controllers.diagnostics.reasons import ClearReason
 from controllers.diagnostics.suspects import PROBES, Suspects
 from controllers.diagnostics.tester import Tester
 from controllers.events import Condition
@@ -146,7 +147,7 @@ class Monitor:
     def clear(self, order: ClearSuspect, scan: Scan) -> object:
         if not (evidence := self.suspects.get(order.probe)):
             raise Refusal("not-suspect", f"{order.probe.upper()} of {self._name} is not suspect")
-        self._suspects.clear(scan, order.probe, "operator")
+        self._suspects.clear(scan, order.probe, ClearReason.OPERATOR)
         self.tester.abandon(scan)
         self.tester.forget()
         self.balance.start_again()

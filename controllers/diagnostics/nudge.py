@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from config.diagnostics import Diagnostics
 from controllers.diagnostics.minutes import MINUTE_S, Point, mean_point
+from controllers.diagnostics.reasons import NudgeReason
 from controllers.limits import clamp, recent
 from controllers.memory import Memory
 from controllers.outlet import Outlet
@@ -18,7 +19,13 @@ class Nudge:
     """One test. It is never saved: after a restart the loops take over from where the air is."""
 
     def __init__(
-        self, reason: str, air: Outlet, speed_pct: float, to_do2_s: float, up: float, down: float
+        self,
+        reason: NudgeReason,
+        air: Outlet,
+        speed_pct: float,
+        to_do2_s: float,
+        up: float,
+        down: float,
     ) -> None:
         """`up` and `down` are shares of the air. What a limit takes from one goes to the other."""
         self.reason, self.speed_pct = reason, speed_pct

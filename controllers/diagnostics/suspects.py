@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Annotated
 
 from config.reactor import Reactor
 from controllers.diagnostics.minutes import MINUTE_S, Point, mean_point
 from controllers.diagnostics.oxygen import ZERO_MG_L, Channel
+from controllers.diagnostics.reasons import ClearReason, ProbeEvidence
 from controllers.diagnostics.signal import STUCK_S, SignalState, SignalWatch, Summary
-from controllers.memory import Memory
+from controllers.memory import AS_TEXT, Memory
 from controllers.scan import Scan
 
 PROBES = ("do1", "do2")
-CALIBRATION = frozenset({"offset", "gain"})
+CALIBRATION = frozenset({ProbeEvidence.OFFSET, ProbeEvidence.GAIN})
 """Evidence that only a test or the operator can clear. The rest clears when it goes away."""
 
 _STILL_MG_L = 0.002
@@ -25,7 +27,7 @@ _PLATEAU_MIN, _PLATEAU_MG_L, _PLATEAU_RESTS = 4, 0.08, 2
 
 @dataclass
 class SuspectState:
-    evidence: dict[str, str] = field(default_factory=dict)
+    evidence: dict[str, Annotated[ProbeEvidence, AS_TEXT]] = field(default_factory=dict)
     """By probe, for those that are suspect."""
     well_s: dict[str, float] = field(default_factory=dict)
     do1_contradicted_min: int = 0
@@ -59,12 +61,12 @@ class Suspects:
         flat = do1.flat_s > do1.usual_flat_s + MINUTE_S or do2.flat_s > do2.usual_flat_s + MINUTE_S
         return flat or bool(do1.zero_s or do2.zero_s or self.state.evidence)
 
-    def accuse(self, scan: Scan, probe: str, evidence: str) -> None:
+    def accuse(self, scan: Scan, probe: str, evidence: ProbeEvidence) -> None:
         if probe not in self.state.evidence:
             self.state.evidence[probe] = evidence
             scan.note("probe-suspect", self._name, probe=probe, evidence=evidence)
 
-    def clear(self, scan: Scan, probe: str, reason: str) -> None:
+    def clear(self, scan: Scan, probe: str, reason: ClearReason) -> None:
         state = self.state
         del state.evidence[probe]
         state.well_s.pop(probe, None)
@@ -90,11 +92,11 @@ class Suspects:
             return
         watch.update(minute, MINUTE_S)
         if signal.noise > self._noisy_mg_l:
-            self.accuse(scan, probe, "noisy")
+            self.accuse(scan, probe, ProbeEvidence.NOISY)
         elif signal.flat_s >= STUCK_S and self.live and (watch.stuck or watch.below_zero):
-            self.accuse(scan, probe, "stuck")
+            self.accuse(scan, probe, ProbeEvidence.STUCK)
         elif signal.below_zero_s and watch.below_zero and not signal.flat_s:
-            self.accuse(scan, probe, "offset")
+            self.accuse(scan, probe, ProbeEvidence.OFFSET)
 
     def _watch_recovery(self, scan: Scan, probe: str) -> None:
         signal, well_s = self.watches[probe].state, self.state.well_s
@@ -103,7 +105,7 @@ class Suspects:
         well_s[probe] = well_s.get(probe, 0.0) + MINUTE_S if well else 0.0
         # One jump, from one stuck value to another, must not pass for life.
         if well_s[probe] > max(self._dwell_s, signal.usual_flat_s + 3 * MINUTE_S):
-            self.clear(scan, probe, "recovered")
+            self.clear(scan, probe, ClearReason.RECOVERED)
 
     def compare(self, scan: Scan, history: Sequence[Point], usual_transfer: float | None) -> None:
         """The checks of one probe against the other. `history` is by the minute."""
@@ -128,7 +130,7 @@ class Suspects:
         elif point.do2 > _PLAINLY_OXYGEN_MG_L and not self._do2.flat_s:
             state.do1_contradicted_min += 1
         if state.do1_contradicted_min >= _DO1_ZERO_MIN and self._do1.zero_s >= STUCK_S:
-            self.accuse(scan, "do1", "zero")
+            self.accuse(scan, "do1", ProbeEvidence.ZERO)
 
     def _check_do2_zero(self, scan: Scan, window: Sequence[Point], usual: float | None) -> None:
         """To use up all of DO1 so soon, the sludge would need more oxygen than the air brings."""
@@ -139,7 +141,7 @@ class Suspects:
         most = _IMPOSSIBLE_OF_USUAL * (usual or _HIGH_TRANSFER)
         halves = mean_point(window[-10:-5]), mean_point(window[-5:])
         if all(p.do1 > _DO2_ZERO_DO1_MG_L and self._channel.transfer(p) > most for p in halves):
-            self.accuse(scan, "do2", "zero")
+            self.accuse(scan, "do2", ProbeEvidence.ZERO)
 
     def _check_rest(self, scan: Scan, window: Sequence[Point]) -> None:
         """Without air the DO keeps falling. One probe at zero shows where the other should be."""
@@ -154,4 +156,4 @@ class Suspects:
                 self._rest_judged = True
                 plateaus[probe] = plateaus.get(probe, 0) + 1
                 if plateaus[probe] >= _PLATEAU_RESTS:
-                    self.accuse(scan, probe, "offset")
+                    self.accuse(scan, probe, ProbeEvidence.OFFSET)

@@ -1,15 +1,17 @@
 """When to test the probes with a nudge, and what follows from the result."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from config.diagnostics import Diagnostics
 from controllers.diagnostics.balance import Balance
 from controllers.diagnostics.minutes import MINUTE_S, Point
 from controllers.diagnostics.nudge import Nudge, Ration
 from controllers.diagnostics.oxygen import Channel
+from controllers.diagnostics.reasons import ClearReason, NudgeReason, ProbeEvidence
 from controllers.diagnostics.signal import STUCK_S
 from controllers.diagnostics.suspects import CALIBRATION, Suspects
-from controllers.diagnostics.verdict import Verdict, judge
+from controllers.diagnostics.verdict import Outcome, Verdict, judge
 from controllers.memory import Memory
 from controllers.outlet import Outlet
 from controllers.scan import DAY_S, HOUR_S, Scan
@@ -63,7 +65,9 @@ class Tester:
         if not reason or not self._ration.allows(scan.now_s):
             return
         room = self._air.most >= _ROOM_TO_RAISE * self._air.applied
-        if not room and (reason in ("routine", "zero") or do1_short_mg_l > _SHORT_MG_L):
+        if not room and (
+            reason in (NudgeReason.ROUTINE, NudgeReason.ZERO) or do1_short_mg_l > _SHORT_MG_L
+        ):
             return  # never take air from a reactor that may truly be short of it
         share = self._settings.nudge_pct / 100.0
         down = 2 * share if self.state.failed else share
@@ -71,7 +75,7 @@ class Tester:
         self.nudge = Nudge(reason, self._air, speed_pct, to_do2_s, share, down)
         self._ration.start(scan.now_s)
 
-    def _reason(self, now_s: float, point: Point, inverted: bool) -> str:
+    def _reason(self, now_s: float, point: Point, inverted: bool) -> NudgeReason | Literal[""]:
         state, balance, suspects = self.state, self._balance, self._suspects
         evidence = suspects.state.evidence
         if not suspects.live:
@@ -80,26 +84,30 @@ class Tester:
             signal = watch.state
             if signal.flat_s >= _FLAT_S and probe not in evidence and not signal.zero_s:
                 odd = signal.flat_s >= _FLAT_OF_USUAL * signal.usual_flat_s
-                return "flat" if odd and point.do1 >= point.do2 else ""
+                return NudgeReason.FLAT if odd and point.do1 >= point.do2 else ""
         untested_s = now_s - (state.tested_s or 0.0)
         if evidence:
             due = state.serviced or balance.restored or state.failed or untested_s >= DAY_S
-            return "retest" if due and CALIBRATION.issuperset(evidence.values()) else ""
+            return NudgeReason.RETEST if due and CALIBRATION.issuperset(evidence.values()) else ""
         if state.failed:
-            return "confirm"
+            return NudgeReason.CONFIRM
         if inverted and point.do1 < point.do2:
-            return "inversion"
+            return NudgeReason.INVERSION
         if not balance.steady:
             return ""
         if suspects.watches["do2"].state.zero_s:
             odd = suspects.watches["do2"].state.zero_s >= _ZERO_S and point.do1 > 2 * _SHORT_MG_L
             usual = balance.usual
-            return "zero" if odd and usual and self._channel.transfer(point) > 1.1 * usual else ""
+            return (
+                NudgeReason.ZERO
+                if odd and usual and self._channel.transfer(point) > 1.1 * usual
+                else ""
+            )
         if balance.off:
-            return "balance"
+            return NudgeReason.BALANCE
         every_s = self._settings.routine_every_s
         due_s = min(every_s, _FIRST_ROUTINE_S) if state.tested_s is None else every_s
-        return "routine" if every_s and untested_s >= due_s else ""
+        return NudgeReason.ROUTINE if every_s and untested_s >= due_s else ""
 
     def serviced(self) -> None:
         """A suspect probe is on hold, so somebody is seeing to it: test it soon after."""
@@ -131,7 +139,7 @@ class Tester:
             self._end(scan, nudge, "failed" if followed else "unclear", in_vain=not followed)
             for probe, flat_s in unmoved.items():
                 if followed and flat_s >= STUCK_S:
-                    suspects.accuse(scan, probe, "stuck")
+                    suspects.accuse(scan, probe, ProbeEvidence.STUCK)
             return
         news = verdict.outcome == "passed" or (
             verdict.outcome == "failed" and self._is_news(verdict)
@@ -158,14 +166,16 @@ class Tester:
         probe, evidence = min(costs, key=lambda key: costs[key] + state.failed.get(key, 0)).split()
         state.tested_s, state.failed = scan.now_s, {}
         self._acquit(scan, but=probe)
-        self._suspects.accuse(scan, probe, evidence)
+        self._suspects.accuse(scan, probe, ProbeEvidence(evidence))
 
     def _acquit(self, scan: Scan, but: str = "") -> None:
         for probe, evidence in list(self._suspects.state.evidence.items()):
             if evidence in CALIBRATION and probe != but:
-                self._suspects.clear(scan, probe, "test")
+                self._suspects.clear(scan, probe, ClearReason.TEST)
 
-    def _end(self, scan: Scan, nudge: Nudge, outcome: str, *, in_vain: bool) -> None:
+    def _end(
+        self, scan: Scan, nudge: Nudge, outcome: Outcome | Literal["abandoned"], *, in_vain: bool
+    ) -> None:
         self.nudge = None
         self._ration.end(scan.now_s, in_vain=in_vain)
         scan.note("probe-test", self._name, reason=nudge.reason, outcome=outcome)

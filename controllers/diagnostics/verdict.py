@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from controllers.diagnostics.minutes import Point
 from controllers.diagnostics.oxygen import Channel
+from controllers.diagnostics.reasons import ProbeEvidence
 
 Outcome = Literal["passed", "failed", "unclear"]
 
@@ -18,12 +19,13 @@ _TRANSFER_SD, _MOST_SURPRISE = 0.06, 6.0  # an unusual efficiency counts against
 _LEAST_OFFSET_MG_L, _LEAST_GAIN = 0.25, 0.75  # a smaller error is no fault
 _CLEARLY_BETTER, _NO_FIT = 4.0, 30.0
 _LEAST_AIR_RATIO, _LEAST_SWING_MG_L = 1.25, 0.25
+_OFFSET = ProbeEvidence.OFFSET  # bound once, for the inner loop of the fit
 
 
 class Story(NamedTuple):
     probe: str
     """Empty for honest probes."""
-    evidence: str
+    evidence: ProbeEvidence | Literal[""]
     size: float
     misfit: float
     surprise: float
@@ -34,7 +36,7 @@ class Story(NamedTuple):
 
     @property
     def is_fault(self) -> bool:
-        if self.evidence == "offset":
+        if self.evidence == _OFFSET:
             return abs(self.size) >= _LEAST_OFFSET_MG_L
         return not _LEAST_GAIN < self.size < 1 / _LEAST_GAIN
 
@@ -58,7 +60,7 @@ def judge(channel: Channel, levels: Sequence[Point], usual_transfer: float | Non
         (
             _fit(channel, levels, usual_transfer, probe, evidence)
             for probe in ("do1", "do2")
-            for evidence in ("offset", "gain")
+            for evidence in (ProbeEvidence.OFFSET, ProbeEvidence.GAIN)
         ),
         key=lambda story: story.cost,
     )
@@ -71,7 +73,11 @@ def judge(channel: Channel, levels: Sequence[Point], usual_transfer: float | Non
 
 
 def _fit(
-    channel: Channel, levels: Sequence[Point], usual: float | None, probe: str, evidence: str
+    channel: Channel,
+    levels: Sequence[Point],
+    usual: float | None,
+    probe: str,
+    evidence: ProbeEvidence | Literal[""],
 ) -> Story:
     def tell(log_transfer: float, log_demand_per_transfer: float) -> Story:
         transfer = exp(log_transfer)
@@ -85,7 +91,7 @@ def _fit(
         for name, truths in (("do1", true1[2:]), ("do2", true2[2:])):
             pairs = [(true, getattr(p, name)) for true, p in zip(truths, levels, strict=True)]
             gain, offset = 1.0, 0.0
-            if name == probe and evidence == "offset":
+            if name == probe and evidence == _OFFSET:
                 size = offset = sum(read - true for true, read in pairs) / len(pairs)
             elif name == probe:
                 size = gain = sum(t * read for t, read in pairs) / (

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Annotated, Literal
 
 from config.train import Train
 from config.unit_kinds.trains import TrainAlarm
 from controllers.events import Condition
+from controllers.filters.reasons import AbortReason, StepReason, WashTrigger
 from controllers.filters.steps import WASH_STEPS, Step
 from controllers.filters.valves import Valves
 from controllers.handshake import Handshake
-from controllers.memory import Memory
+from controllers.memory import AS_TEXT, Memory
 from controllers.scan import LONG_AGO_S, Scan
 
 _PANEL_WASH_SHARE = 0.5  # of our rinse volume, for someone else's wash to count as one
+_ORDERED = (WashTrigger.OPERATOR, WashTrigger.TIME_OF_DAY)
 
 
 @dataclass
@@ -23,11 +26,11 @@ class CellState:
     run_s: float = 0.0
     """Time spent filtering since the last wash."""
     in_service: bool = True
-    request: str = ""
+    request: Annotated[WashTrigger | Literal[""], AS_TEXT] = ""
     """The trigger that queued it. It stands until a wash is completed."""
     stuck: str = ""
     """Such as `inflow_gate did not close`."""
-    given_up: str = ""
+    given_up: Annotated[AbortReason | Literal[""], AS_TEXT] = ""
     """Why its last wash was given up."""
     retry_at_s: float = LONG_AGO_S
     rinsed_m3: float = 0.0
@@ -59,7 +62,9 @@ class Cell:
         stuck = self.state.stuck
         return not self.state.in_service or bool(stuck and not self.valves.wash_shut)
 
-    def enter(self, scan: Scan, step: Step, reason: str) -> None:
+    def enter(
+        self, scan: Scan, step: Step, reason: StepReason | AbortReason | WashTrigger | Literal[""]
+    ) -> None:
         state = self.state
         if step == state.step:
             return
@@ -68,7 +73,7 @@ class Cell:
             state.rinsed_m3 = state.waited_s = 0.0
         state.step, state.step_s = step, 0.0
 
-    def request_wash(self, scan: Scan, trigger: str) -> None:
+    def request_wash(self, scan: Scan, trigger: WashTrigger) -> None:
         self.state.request = trigger
         scan.note("wash-request", self.name, trigger=trigger, head_loss_mm=self.head_loss_mm)
 
@@ -77,14 +82,14 @@ class Cell:
         scan.note(
             "wash",
             self.name,
-            trigger=state.request or "panel",
+            trigger=state.request or WashTrigger.PANEL,
             run_h=round(state.run_s / 3600.0, 2),
             volume_m3=round(state.rinsed_m3, 1),
         )
         state.request = state.given_up = ""
         state.run_s, state.measure_clean = 0.0, True
 
-    def give_up(self, scan: Scan, reason: str) -> None:
+    def give_up(self, scan: Scan, reason: AbortReason) -> None:
         """End the wash with every wash path shut. The cell stays in the queue, for later."""
         scan.note("wash-aborted", self.name, reason=reason, step=self.state.step)
         self.state.given_up = reason
@@ -106,10 +111,10 @@ class Cell:
             state.stuck = stuck
             scan.note("valve-stuck", self.name, stuck=stuck, step=state.step)
         if state.step in WASH_STEPS:
-            self.give_up(scan, "valve-stuck")
+            self.give_up(scan, AbortReason.VALVE_STUCK)
         state.retry_at_s = scan.now_s + self._settings.wash.retry_s
         if ("inflow_gate", "close") in astray and valves.wash_shut and state.in_service:
-            self.enter(scan, "filtering", "valve-stuck")
+            self.enter(scan, "filtering", StepReason.VALVE_STUCK)
 
     def follow(self, scan: Scan, *, ours: bool, relieved: bool) -> None:
         """Take the step from the valves. A wash of `ours` goes on only where that is safe."""
@@ -121,14 +126,16 @@ class Cell:
             if not ours and state.rinsed_m3 >= _PANEL_WASH_SHARE * volume_m3:
                 self.washed(scan)
             else:
-                scan.note("wash-aborted", self.name, reason="interrupted", step=state.step)
-        if not ours and state.request in ("operator", "time-of-day"):
+                scan.note(
+                    "wash-aborted", self.name, reason=AbortReason.INTERRUPTED, step=state.step
+                )
+        if not ours and state.request in _ORDERED:
             state.request = ""
         if state.unconfirmed and state.in_service and (valves.opened or valves.shut):
             # With no other cell filtering, the sewage cannot wait for anybody's word.
             state.unconfirmed = step == "standby" and relieved
             state.in_service = not state.unconfirmed
-        self.enter(scan, step, "feedback")
+        self.enter(scan, step, StepReason.FEEDBACK)
         valves.adopt(filtering=step == "filtering")
 
     def _step_shown(self, *, resume: bool) -> Step:

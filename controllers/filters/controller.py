@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 from config.plant import Plant
 from config.signals import INFLOW, numbered
@@ -11,6 +12,7 @@ from controllers.events import Condition
 from controllers.filters import duty
 from controllers.filters.cell import Cell
 from controllers.filters.pumps import RawSludgeDraw, WashTankPumps
+from controllers.filters.reasons import AbortReason, WashBlocker, WashTrigger
 from controllers.filters.steps import STEPS, WASH_STEPS
 from controllers.filters.triggers import GAUGE_FILTER_S, Triggers
 from controllers.filters.wash import WashSequence
@@ -146,11 +148,11 @@ class TrainController(Unit):
             cell.supervise(scan)
         for n, cell in enumerate([cell for cell in cells if cell.state.step in WASH_STEPS]):
             if n > 0:  # the panel left more than one wash open
-                cell.give_up(scan, "one-at-a-time")
+                cell.give_up(scan, AbortReason.ONE_AT_A_TIME)
             elif self._left_alone(cell, scan.dt_s):
-                cell.give_up(scan, "no-filtering-cell")
+                cell.give_up(scan, AbortReason.NO_FILTERING_CELL)
             elif not cell.state.in_service:
-                cell.give_up(scan, "out-of-service")
+                cell.give_up(scan, AbortReason.OUT_OF_SERVICE)
             else:
                 air_on = bool(self._blowers.running)
                 self._sequence.advance(scan, cell, air_on=air_on, tank_full=tank_full)
@@ -171,13 +173,13 @@ class TrainController(Unit):
     def _relieved(self, cell: Cell) -> bool:
         return any(other.filtering for other in self.cells if other is not cell)
 
-    def _wash_blocker(self) -> str:
+    def _wash_blocker(self) -> WashBlocker | Literal[""]:
         if not self._blowers.usable:
-            return "no-wash-air"
+            return WashBlocker.NO_WASH_AIR
         if self._tank.state.full:
-            return "wash-tank-full"
+            return WashBlocker.WASH_TANK_FULL
         if not all(cell.valves.wash_shut or cell.state.stuck for cell in self.cells):
-            return "wash-in-progress"  # the last wash's valves have yet to shut
+            return WashBlocker.WASH_IN_PROGRESS  # the last wash's valves have yet to shut
         return ""
 
     def _has_relief(self, cell: Cell) -> bool:
@@ -203,7 +205,7 @@ class TrainController(Unit):
             case orders.Wash():
                 self._check_wash(cell)
                 state.retry_at_s = LONG_AGO_S
-                cell.request_wash(scan, "operator")
+                cell.request_wash(scan, WashTrigger.OPERATOR)
             case orders.AbortWash():
                 self._abort(scan, cell)
             case orders.SetService():
@@ -248,14 +250,14 @@ class TrainController(Unit):
         if cell is None or cell.state.run_s < self._settings.triggers.min_run_s:
             raise Refusal("min-run", f"no cell of {self.name} has run long enough to need a wash")
         self._check_wash(cell)
-        cell.request_wash(scan, "time-of-day")
+        cell.request_wash(scan, WashTrigger.TIME_OF_DAY)
 
     def _abort(self, scan: Scan, cell: Cell) -> None:
         """The cell is then left alone for the retry time, or its trigger would fire again."""
         state = cell.state
         if state.step in WASH_STEPS:
             self.handshake.require_control()
-            cell.give_up(scan, "operator")
+            cell.give_up(scan, AbortReason.OPERATOR)
             self._washing = self._find_washing()
         elif not state.request:
             raise Refusal("not-washing", f"{cell.name} is neither washing nor waiting to")
@@ -278,9 +280,9 @@ class TrainController(Unit):
             yield Condition(TrainAlarm.WASH_TANK_HIGH_HIGH, name)
         if waiting := duty.queue(self.cells, self._now_s):
             if not self._has_relief(waiting[0]):
-                yield Condition(TrainAlarm.WASH_BLOCKED, name, "last-cell")
+                yield Condition(TrainAlarm.WASH_BLOCKED, name, WashBlocker.LAST_CELL)
             elif not self._blowers.usable:
-                yield Condition(TrainAlarm.WASH_BLOCKED, name, "no-wash-air")
+                yield Condition(TrainAlarm.WASH_BLOCKED, name, WashBlocker.NO_WASH_AIR)
         if (washes := self._washes_in_a_day()) > settings.wash.frequent_per_day * settings.duty:
             yield Condition(TrainAlarm.FREQUENT_WASHES, name, f"{washes} in 24 h")
 

@@ -1,6 +1,7 @@
 """Which cells filter, and which is washed next. The relief is proven open before a cell closes."""
 
 from controllers.filters.cell import Cell
+from controllers.filters.reasons import StepReason
 from controllers.scan import Scan
 
 
@@ -39,12 +40,13 @@ def assign(scan: Scan, cells: list[Cell], duty: int, dirty: Cell | None, can_was
         spares = [cell for cell in resting if cell.valves.wash_shut]
     if len(staying) < duty and spares:
         cleanest = min(spares, key=lambda cell: (bool(cell.state.request), cell.state.run_s))
-        cleanest.enter(scan, "filtering", "called")
+        cleanest.enter(scan, "filtering", StepReason.CALLED)
         return
     if not staying or not all(cell.filtering for cell in staying):
         return
     for cell in cells:
         if cell.state.step == "filtering" and cell.must_leave:
-            cell.enter(scan, "standby", "valve-stuck" if cell.state.stuck else "out-of-service")
+            reason = StepReason.VALVE_STUCK if cell.state.stuck else StepReason.OUT_OF_SERVICE
+            cell.enter(scan, "standby", reason)
     if dirty and can_wash:
         dirty.enter(scan, "drain", dirty.state.request)

@@ -6,6 +6,7 @@ from config.train import Train
 from config.unit_kinds.trains import TrainAlarm
 from controllers.events import Condition
 from controllers.filters.cell import Cell
+from controllers.filters.reasons import WashTrigger
 from controllers.readings import Reading
 from controllers.scan import Scan
 
@@ -38,9 +39,9 @@ class Triggers:
         if state.request or not state.in_service:
             return
         if high and self._high_s >= rules.delay_s and state.run_s >= rules.min_run_s:
-            cell.request_wash(scan, "head-loss")
+            cell.request_wash(scan, WashTrigger.HEAD_LOSS)
         elif state.run_s >= rules.max_run_s:
-            cell.request_wash(scan, "run-time")
+            cell.request_wash(scan, WashTrigger.RUN_TIME)
 
     def _choose_gauge(
         self, pressure_mm: float | None, level_mm: float | None, dt_s: float

@@ -1,7 +1,10 @@
 """Takes one cell through drain, air scour and rinse. Every wash ends, one way or another."""
 
+from typing import Literal
+
 from config.train import Train
 from controllers.filters.cell import Cell
+from controllers.filters.reasons import AbortReason, StepReason
 from controllers.filters.steps import AFTER, OPEN_IN, PAUSED_RINSE
 from controllers.scan import DAY_S, Scan
 
@@ -39,19 +42,20 @@ class WashSequence:
     def advance(self, scan: Scan, cell: Cell, *, air_on: bool, tank_full: bool) -> None:
         """A step's time counts only while its valves are proven and its air is blowing."""
         state, settings = cell.state, self._settings
+        hindrance: AbortReason | Literal[""]
         if state.step == "rinse" and tank_full:
-            hindrance = "wash-tank-full"
+            hindrance = AbortReason.WASH_TANK_FULL
         elif not (cell.valves.proven and cell.valves.commanded == OPEN_IN[state.step]):
-            hindrance = "valves-unproven"
+            hindrance = AbortReason.VALVES_UNPROVEN
         elif state.step != "drain" and not air_on:
-            hindrance = "no-wash-air"
+            hindrance = AbortReason.NO_WASH_AIR
         else:
             hindrance = ""
             state.step_s += scan.dt_s
 
         if ended_on := self._ended_on(cell):
             if state.step == "rinse":
-                state.short_rinse = ended_on == "overtime"
+                state.short_rinse = ended_on == StepReason.OVERTIME
                 cell.washed(scan)
             cell.enter(scan, AFTER[state.step], ended_on)
         elif hindrance:
@@ -59,11 +63,11 @@ class WashSequence:
             if state.waited_s >= settings.max_wait_s:
                 cell.give_up(scan, hindrance)
 
-    def _ended_on(self, cell: Cell) -> str:
+    def _ended_on(self, cell: Cell) -> StepReason | Literal[""]:
         state, settings = cell.state, self._settings
         if state.step != "rinse":
             timer_s = settings.drain_s if state.step == "drain" else settings.scour_s
-            return "timer" if state.step_s >= timer_s else ""
+            return StepReason.TIMER if state.step_s >= timer_s else ""
         if state.rinsed_m3 >= self.volume_m3:
-            return "volume"
-        return "overtime" if state.step_s >= self._longest_rinse_s else ""
+            return StepReason.VOLUME
+        return StepReason.OVERTIME if state.step_s >= self._longest_rinse_s else ""

@@ -12,6 +12,7 @@ from controllers.reactor.manual import ReactorState
 from controllers.reactor.mixing import ForcedMixing
 from controllers.reactor.modes import DO_MODES, TESTABLE_MODES, Mode, pick_mode
 from controllers.reactor.outputs import Outputs
+from controllers.reactor.reasons import Distrust, ModeReason
 from controllers.reactor.setpoints import Targets
 from controllers.reactor.surplus import Surplus
 from controllers.scan import Scan
@@ -93,9 +94,9 @@ class Aeration:
     def fail(self, scan: Scan) -> None:
         self._outputs.release_air()
         off = self._state.operator == "off"
-        self._change_mode(scan, "off" if off else "fixed", "controller-failed")
+        self._change_mode(scan, "off" if off else "fixed", ModeReason.CONTROLLER_FAILED)
 
-    def _change_mode(self, scan: Scan, mode: Mode, reason: str) -> None:
+    def _change_mode(self, scan: Scan, mode: Mode, reason: ModeReason | Distrust) -> None:
         if mode != self._state.mode:
             scan.note_change("mode", self._name, self._state.mode, mode, reason)
         self._state.mode, self._state.reason = mode, reason

@@ -1,6 +1,6 @@
 """A reactor's first stage: what the signals say of the probes, the load and the water."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from config.plant import Plant
 from controllers.diagnostics.nudge import Nudge
@@ -10,6 +10,7 @@ from controllers.reactor.hunger import Hunger
 from controllers.reactor.load import DailyFlow
 from controllers.reactor.oversight import Oversight
 from controllers.reactor.probes import DoProbes
+from controllers.reactor.reasons import Distrust
 from controllers.readings import Reading
 from controllers.scan import Scan
 
@@ -33,9 +34,9 @@ class Assessment(NamedTuple):
     do1: float | None
     do2: float | None
     """Each is None while it is missing or held."""
-    do_fault: str
+    do_fault: Distrust | Literal[""]
     """Why no DO can be trusted."""
-    do2_fault: str
+    do2_fault: Distrust | Literal[""]
     """Why only DO1 can."""
     inflow_m3_h: float | None
     """This reactor's."""
@@ -90,7 +91,8 @@ class Assessor:
         probes.update(scan)
         adapted = oversight.pair
         nudge = self._oversee(scan, now, inflow_m3_h)
-        do_fault = do2_fault = ""
+        do_fault: Distrust | Literal[""] = ""
+        do2_fault: Distrust | Literal[""] = ""
         if probes.state.fault or oversight.monitor.suspects:
             do_fault, do2_fault = oversight.degradation.faults(scan.now_s, probes.state.fault)
         return Assessment(

@@ -26,6 +26,7 @@ from controllers.reactor.modes import MODES
 from controllers.reactor.outputs import Outputs
 from controllers.reactor.oversight import Oversight
 from controllers.reactor.probes import DoProbes
+from controllers.reactor.reasons import ModeReason
 from controllers.reactor.setpoints import SetpointPlanner
 from controllers.reactor.surplus import Surplus
 from controllers.scan import DAY_S, Scan
@@ -250,7 +251,7 @@ class ReactorController(Unit):
         yield from super().conditions()
         name, state = self.name, self.state
         yield from self._probes.conditions(self._now_s)
-        if state.reason == "inflow-lost":
+        if state.reason == ModeReason.INFLOW_LOST:
             yield Condition(ReactorAlarm.FIXED_AIR, name)
         if self._aeration.raised and not self.failure and self._air.authority == "control":
             yield Condition(ReactorAlarm.AIR_RAISED, name)

@@ -1,11 +1,14 @@
 """How far to fall when a DO probe is bad, and the speed and air ratio to run on meanwhile."""
 
+from typing import Literal
+
 from config.reactor import Reactor
 from controllers.diagnostics.minutes import Point
 from controllers.diagnostics.monitor import Monitor
 from controllers.limits import clamp
 from controllers.memory import Memory
 from controllers.reactor.habits import Habits
+from controllers.reactor.reasons import Distrust, DoFault, SuspectProbe
 from controllers.scan import LONG_AGO_S, Scan
 
 _TRIM = (0.6, 1.5)  # of the hour's usual speed
@@ -31,17 +34,20 @@ class Degradation:
         self.overfed = False
         """Whether the balance puts DO2 as far above its set-point as calls for a rest."""
 
-    def faults(self, now_s: float, fault: str) -> tuple[str, str]:
+    def faults(
+        self, now_s: float, fault: DoFault | Literal[""]
+    ) -> tuple[Distrust | Literal[""], Distrust | Literal[""]]:
         """Why no DO can be trusted, and why only DO1 can. `fault` is the guideline's finding."""
         suspects, degrade = self._monitor.suspects, self._fallback.degrade
-        if fault == "do1-lost":
+        if fault == DoFault.DO1_LOST:
             self._do1_lost_s = now_s
         if "do1" in suspects:
-            return fault or "do1-suspect", ""
+            return fault or SuspectProbe.DO1_SUSPECT, ""
+        reason: Distrust | Literal[""]
         if "do2" in suspects:
-            reason, stepwise = "do2-suspect", degrade != "plain"
+            reason, stepwise = SuspectProbe.DO2_SUSPECT, degrade != "plain"
         else:
-            reason, stepwise = fault, fault == "do2-lost" and self._uses_habits
+            reason, stepwise = fault, fault == DoFault.DO2_LOST and self._uses_habits
         if stepwise and now_s - self._do1_lost_s > self._dwell_s:
             return "", reason
         return fault or reason, ""
@@ -88,11 +94,11 @@ class Degradation:
     def at_least_speed(self, scan: Scan) -> bool:
         return self.single_do_speed_pct(scan) <= self._least_pct(scan) + _NEAR_PCT
 
-    def guard_air(self, fault: str) -> None:
+    def guard_air(self, fault: DoFault | Literal[""]) -> None:
         """Each minute. A ratio to the flow starves strong sewage, so while only DO1 is bad, DO2 may
         add air to it. It never takes any away."""
         suspects, do2 = self._monitor.suspects, self._monitor.minutes.do2
-        without_do1 = "do1" in suspects or (fault == "do1-lost" and self._uses_habits)
+        without_do1 = "do1" in suspects or (fault == DoFault.DO1_LOST and self._uses_habits)
         if not without_do1 or "do2" in suspects or self._fallback.degrade == "plain":
             self._boost = 1.0
         elif self._monitor.tester.nudge:

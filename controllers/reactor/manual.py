@@ -1,12 +1,16 @@
 """The operator's choice of auto, manual or off, and the outputs that go with manual."""
 
 from dataclasses import dataclass
+from typing import Annotated, Literal
 
 from config.reactor import Generators
 from controllers.handshake import Handshake, require_control
+from controllers.memory import AS_TEXT
 from controllers.orders import OperatorMode, Refusal, SetManual, require_range
 from controllers.outlet import Outlet
 from controllers.reactor.modes import Mode
+from controllers.reactor.reasons import Distrust, ModeReason
+from controllers.reasons import HandBackCause
 
 _NEAR_SHARE = 0.1
 
@@ -14,7 +18,7 @@ _NEAR_SHARE = 0.1
 @dataclass
 class ReactorState:
     mode: Mode | None = None
-    reason: str = ""
+    reason: Annotated[ModeReason | Distrust | Literal[""], AS_TEXT] = ""
     operator: OperatorMode = "auto"
     manual_air_m3_min: float = 0.0
     manual_speed_pct: float = 0.0
@@ -53,9 +57,9 @@ class ManualStation:
         before = state.operator
         if mode != "auto":
             # A unit that was handed back for want of a machine is taken again once it needs none.
-            if not (mode == "off" and self._handshake.withheld == "no-machine"):
+            if not (mode == "off" and self._handshake.withheld == HandBackCause.NO_MACHINE):
                 self._handshake.require_control()
-            if air.withheld != "no-machine" if mode == "off" else not air.hands_off:
+            if air.withheld != HandBackCause.NO_MACHINE if mode == "off" else not air.hands_off:
                 require_control(air.bank, air.authority)
         if before != "manual":
             state.manual_speed_pct = max(abs(velocity_pct), self._slowest_pct)

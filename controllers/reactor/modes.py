@@ -4,6 +4,7 @@ from typing import Literal
 
 from config.reactor import Strategy
 from controllers.orders import OperatorMode
+from controllers.reactor.reasons import Distrust, ModeReason
 
 Mode = Literal[
     "two-point", "single-do", "air-ratio", "fixed", "intermittent", "forced-mixing", "manual", "off"
@@ -21,33 +22,35 @@ MODES: tuple[Mode, ...] = (  # history stores the index, so only ever append
 DO_MODES = frozenset({"two-point", "single-do", "intermittent"})
 TESTABLE_MODES = frozenset({"two-point", "single-do", "air-ratio"})
 """Those in which the probes may be tested."""
+# Bound once, as every scan needs one.
+_NORMAL, _STRATEGY, _LOW_LOAD = ModeReason.NORMAL, ModeReason.STRATEGY, ModeReason.LOW_LOAD
 
 
 def pick_mode(
     operator: OperatorMode,
     mixing: bool,
-    do_fault: str,
+    do_fault: Distrust | Literal[""],
     inflow_lost: bool,
     low_load: bool,
     strategy: Strategy,
-    do2_fault: str = "",
-) -> tuple[Mode, str]:
+    do2_fault: Distrust | Literal[""] = "",
+) -> tuple[Mode, ModeReason | Distrust]:
     """The mode and its reason.
 
     `do_fault` is empty, or why DO cannot be trusted. `do2_fault` is why only DO1 can.
     """
     if operator != "auto":
-        return operator, "operator"
+        return operator, ModeReason.OPERATOR
     if mixing:
-        return "forced-mixing", "mixing"
+        return "forced-mixing", ModeReason.MIXING
     if do_fault or strategy == "air-ratio":
         if inflow_lost:
-            return "fixed", "inflow-lost"
-        return "air-ratio", do_fault or "strategy"
+            return "fixed", ModeReason.INFLOW_LOST
+        return "air-ratio", do_fault or _STRATEGY
     if do2_fault:
         return "single-do", do2_fault
     if low_load:
-        return "intermittent", "low-load"
+        return "intermittent", _LOW_LOAD
     if strategy == "single-do":
-        return "single-do", "strategy"
-    return "two-point", "normal"
+        return "single-do", _STRATEGY
+    return "two-point", _NORMAL

@@ -13,6 +13,7 @@ from controllers.reactor.degradation import Degradation
 from controllers.reactor.manual import ReactorState
 from controllers.reactor.modes import TESTABLE_MODES
 from controllers.reactor.probes import DoProbes
+from controllers.reactor.reasons import DoFault
 from controllers.reactor.setpoints import SetpointPlanner
 from controllers.scan import Scan
 
@@ -89,7 +90,7 @@ class Oversight:
             temperature_c,
             planned.do1,
             probes.held_until_s.keys() | probes.read_before_hold.keys(),
-            probes.fault == "do-inverted",
+            probes.fault == DoFault.DO_INVERTED,
             self.may_nudge(scan, generators, in_control=in_control),
             self._acting,
         )

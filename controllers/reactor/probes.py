@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Annotated, Literal
 
 from config.load_modes import SetpointLimits
 from config.reactor import Probes
 from config.unit_kinds.reactors import ReactorAlarm
 from controllers.events import Condition
-from controllers.memory import Memory
+from controllers.memory import AS_TEXT, Memory
 from controllers.orders import HoldProbe, Refusal, require_range
 from controllers.reactor.holds import WARNING_S, is_believable
+from controllers.reactor.reasons import DoFault
 from controllers.readings import Reading
 from controllers.scan import LONG_AGO_S, Scan
 
@@ -18,8 +20,8 @@ _PROBES = ("do1", "do2")
 
 @dataclass
 class ProbeState:
-    fault: str = ""
-    """Empty, `do1-lost`, `do2-lost` or `do-inverted`. It outlasts its cause by the dwell."""
+    fault: Annotated[DoFault | Literal[""], AS_TEXT] = ""
+    """It outlasts its cause by the dwell."""
     healthy_s: float = 0.0
     inverted_s: float = 0.0
     excused_until_s: float = LONG_AGO_S
@@ -69,11 +71,11 @@ class DoProbes:
                 state.inverted_s += scan.dt_s
 
         if first.lost_s > settings.fault_delay_s or "do1" in doubted:
-            state.fault, state.healthy_s = "do1-lost", 0.0
+            state.fault, state.healthy_s = DoFault.DO1_LOST, 0.0
         elif (second.lost_s > settings.fault_delay_s or "do2" in doubted) and self._needs_do2:
-            state.fault, state.healthy_s = "do2-lost", 0.0
+            state.fault, state.healthy_s = DoFault.DO2_LOST, 0.0
         elif state.inverted_s >= settings.inversion_delay_s:
-            state.fault, state.healthy_s = "do-inverted", 0.0
+            state.fault, state.healthy_s = DoFault.DO_INVERTED, 0.0
         elif state.fault:
             state.healthy_s = state.healthy_s + scan.dt_s if self._healthy() else 0.0
             if self._healthy() and state.healthy_s >= settings.healthy_dwell_s:
@@ -86,7 +88,7 @@ class DoProbes:
             return False
         # Two probes that both read zero are no proof that an inversion is over.
         proven = self.do1 > self.do2 + self._settings.inversion_mg_l
-        return proven or self.state.fault != "do-inverted"
+        return proven or self.state.fault != DoFault.DO_INVERTED
 
     def _apply_holds(self, scan: Scan) -> list[str]:
         """Returns the probes whose hold has ended, and whose reading cannot be believed yet."""

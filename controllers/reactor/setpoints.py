@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pydantic import ValidationError
 
@@ -12,10 +12,14 @@ from config.reactor import Reactor
 from controllers.limits import clamp
 from controllers.memory import Memory
 from controllers.orders import ForceLoadMode, Refusal, SetSetpoints, require_range
+from controllers.reactor.reasons import LoadModeReason
 from controllers.reactor.zones import ZONE_END_DO_MG_L, winter_do2
 from controllers.scan import HOUR_S, Scan
 
 _BY_LOAD = ("low", "normal", "high")
+# Bound once, as every scan needs one.
+_STRATEGY, _TIME_BAND = LoadModeReason.STRATEGY, LoadModeReason.TIME_BAND
+_INFLOW, _ADAPTIVE = LoadModeReason.INFLOW, LoadModeReason.ADAPTIVE
 
 
 class Targets(NamedTuple):
@@ -45,7 +49,7 @@ class SetpointPlanner:
         self.state = memory.keep(f"{name}.setpoints", SetpointState)
         self._ramp_mg_l_s = settings.load_selection.ramp_mg_l_h / HOUR_S
         self._other_load_s = 0.0
-        self.reason = ""
+        self.reason: LoadModeReason | Literal[""] = ""
         self.winter_do2: float | None = None
         self.target = (self.state.do1, self.state.do2)
         self.tabled = self.target
@@ -95,7 +99,7 @@ class SetpointPlanner:
             self._take_pair(getattr(self.setpoints.table_in(scan.month), mode), zone_m)
         self.target = self.tabled
         if self.adapted and not state.forced:
-            self.target, self.reason = self.adapted, "adaptive"
+            self.target, self.reason = self.adapted, _ADAPTIVE
         do1, do2 = self.target
         if mode != state.load_mode:
             if state.load_mode is None:
@@ -116,18 +120,18 @@ class SetpointPlanner:
         highest = min(limits.do2_max, pair.do1 - limits.gap_min)
         self.tabled = (pair.do1, max(pair.do2, min(self.winter_do2 or 0.0, highest)))
 
-    def _load_mode(self, scan: Scan, inflow_m3_h: float | None) -> tuple[LoadMode, str]:
+    def _load_mode(self, scan: Scan, inflow_m3_h: float | None) -> tuple[LoadMode, LoadModeReason]:
         state = self.state
         if state.forced:
             if scan.now_s < state.forced_until_s:
-                return state.forced, "operator"
+                return state.forced, LoadModeReason.OPERATOR
             state.forced = None
         if self._settings.strategy != "load-modes":
-            return "normal", "strategy"
+            return "normal", _STRATEGY
         if self._settings.load_selection.by == "inflow" and inflow_m3_h is not None:
-            return self._by_inflow(100.0 * inflow_m3_h / self._mean_m3_h, scan.dt_s), "inflow"
+            return self._by_inflow(100.0 * inflow_m3_h / self._mean_m3_h, scan.dt_s), _INFLOW
         band = bisect_right(self._band_starts, scan.second_of_day) - 1  # -1 is yesterday's last
-        return self.setpoints.bands[band].mode, "time-band"
+        return self.setpoints.bands[band].mode, _TIME_BAND
 
     def _by_inflow(self, inflow_pct: float, dt_s: float) -> LoadMode:
         state, rule = self.state, self._settings.load_selection

@@ -45,7 +45,7 @@ _RECOVERY_S = {kind: wait for own in UNIT_ALARMS.values() for kind, wait in own.
 
 
 def alarm_id(kind: str, place: str) -> str:
-    return f"{kind}:{place}" if place else kind
+    return f"{kind}:{place}" if place else str(kind)
 
 
 @dataclass(frozen=True, slots=True)
