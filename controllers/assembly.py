@@ -6,6 +6,7 @@ from typing import TypeVar, cast
 
 from config.plant import Plant
 from controllers.memory import Memory
+from controllers.status import UnitStatus
 from controllers.unit import Unit
 
 Step = Callable[[], None]
@@ -18,6 +19,8 @@ class ControllerKind:
 
     build: Callable[["Assembly"], Mapping[str, Unit]]
     """A controller for each unit of its section, by name."""
+    status: type[UnitStatus]
+    """What their `status` returns. /openapi.json describes the section with it."""
 
 
 class Assembly:

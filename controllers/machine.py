@@ -15,6 +15,7 @@ from controllers.memory import Memory
 from controllers.orders import Order, Refusal, Reset, SetMachine, require_range, wrong_target
 from controllers.reasons import Hold, MachineFault, SwitchReason, Unfit
 from controllers.scan import HOUR_S, Scan
+from controllers.status import MachineStatus
 
 _URGENT_RETRY_S = 300.0  # with no standby left, as after a dip in the motors' power
 
@@ -324,7 +325,7 @@ class Machine:
         for fault in self._faults():
             yield Condition(fault, self.name)
 
-    def status(self) -> dict[str, object]:
+    def status(self) -> MachineStatus:
         state = self.state
         return {
             "mode": "local" if self.local else state.mode,

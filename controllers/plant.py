@@ -17,6 +17,7 @@ from controllers.orders import Refusal
 from controllers.reactor.controller import ReactorController
 from controllers.reporting import Reporter
 from controllers.scan import Scan
+from controllers.status import PlantStatus
 from controllers.supply import SupplyController
 from controllers.unit import Unit
 from controllers.unit_kinds import CONTROLLER_KINDS
@@ -166,7 +167,7 @@ class PlantController:
         """Name, value and engineering unit of each computed tag, always in the same order."""
         return self._reporter.indicators()
 
-    def status(self) -> dict[str, object]:
+    def status(self) -> PlantStatus:
         return {"authority": self._authority, **self._reporter.status()}
 
 

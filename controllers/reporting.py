@@ -7,6 +7,7 @@ from config.alarm_defaults import CommonAlarm
 from config.wording import listed
 from controllers.events import Condition
 from controllers.memory import Memory
+from controllers.status import FailedStatus, SectionStatus, UnitStatus
 from controllers.unit import Unit
 
 T = TypeVar("T")
@@ -51,11 +52,11 @@ class Reporter:
             self._report_errors.pop((unit.name, topic), None)
         return answer
 
-    def _status_of(self, unit: Unit) -> dict[str, object]:
-        status = dict(self._ask(unit, "status", lambda: unit.status().items()))
-        return status or {"failure": self._report_errors[unit.name, "status"]}
+    def _status_of(self, unit: Unit) -> UnitStatus | FailedStatus:
+        answer = self._ask(unit, "status", lambda: (unit.status(),))
+        return answer[0] if answer else {"failure": self._report_errors[unit.name, "status"]}
 
-    def status(self) -> dict[str, dict[str, dict[str, object]]]:
+    def status(self) -> dict[str, SectionStatus]:
         """By section and unit."""
         return {
             section: {name: self._status_of(unit) for name, unit in units.items()}

@@ -16,6 +16,7 @@ from controllers.outlet import Demand, Outlet
 from controllers.positioner import Positioner
 from controllers.reasons import HandBackCause
 from controllers.scan import Scan
+from controllers.status import SupplyStatus
 from controllers.unit import Unit
 
 __all__ = ["Outlet", "SupplyController"]
@@ -226,5 +227,5 @@ class SupplyController(Unit):
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         yield f"{self.name}.demand", self._demand, "m3/min"
 
-    def status(self) -> dict[str, object]:
+    def status(self) -> SupplyStatus:
         return {**super().status(), "demand_m3_min": self._demand, "stages": self._stages}

@@ -10,11 +10,13 @@ from controllers.bank import Bank
 from controllers.events import Condition
 from controllers.handback import HandBack, Trouble
 from controllers.handshake import Handshake
+from controllers.machine import Machine
 from controllers.memory import Memory
 from controllers.orders import Order, Refusal, wrong_target
 from controllers.positioner import Positioner
 from controllers.reasons import HandBackCause
 from controllers.scan import Scan
+from controllers.status import MachineStatus, UnitStatus
 
 
 class Unit(ABC):
@@ -126,13 +128,20 @@ class Unit(ABC):
         """Name, value and engineering unit of what is worth a trend. The names never vary."""
         yield from ()
 
-    def status(self) -> dict[str, object]:
+    def status(self) -> UnitStatus:
+        """A kind that adds to it returns the type that its `ControllerKind` names."""
         handshake = self.handshake
-        old = {"running": None, "speed_pct": None, "fault": None} if self.unread else {}
+        cause = handshake.withheld if handshake.authority == "handed-back" else None
         return {
             "authority": "unknown" if self.unread else handshake.authority,
-            "handed_back": handshake.withheld if handshake.authority == "handed-back" else None,
+            "handed_back": cause or None,
             "failure": self.failure or None,
             "unconfirmed": list(self.unconfirmed()),
-            "machines": {m.name: m.status() | old for bank in self.banks for m in bank.machines},
+            "machines": {m.name: self._machine_status(m) for b in self.banks for m in b.machines},
         }
+
+    def _machine_status(self, machine: Machine) -> MachineStatus:
+        status = machine.status()
+        if self.unread:
+            status["running"] = status["speed_pct"] = status["fault"] = None
+        return status

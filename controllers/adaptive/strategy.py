@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, NamedTuple
 
 from config.plant import Plant
 from config.unit_kinds.reactors import ReactorAlarm
@@ -11,6 +11,8 @@ from controllers.adaptive.economy import Economy
 from controllers.adaptive.probe import NitrogenProbe
 from controllers.adaptive.reasons import AdviceReason
 from controllers.adaptive.record import DAY_H, WEEK_H, Record, Sample
+from controllers.adaptive.status import AdaptiveStatus
+from controllers.adaptive.status import Source as Source
 from controllers.adaptive.steps import Nitrogen
 from controllers.diagnostics.minutes import Point
 from controllers.diagnostics.oxygen import Channel
@@ -28,7 +30,6 @@ _DO2_PER_COOLER_C = 0.04  # keeps the ammonium level as the water cools; fitted 
 _MOST_LAB_MG_L = 1000.0
 _SAME_SAMPLE_S = DAY_S / 2  # a result this close to the last one is its correction
 
-Source = Literal["probe", "lab"]
 Pair = tuple[float, float]
 
 
@@ -273,7 +274,7 @@ class AdaptiveStrategy:
         yield f"{self._name}.do1_advised", do1, "mg/L"
         yield f"{self._name}.do2_advised", do2, "mg/L"
 
-    def status(self, *, acting: bool) -> dict[str, object]:
+    def status(self, *, acting: bool) -> AdaptiveStatus:
         state = self.state
         do1, do2 = self._advice or (None, None)
         nh4_mean, nh4_peak, no3_mean = state.found or (None, None, None)

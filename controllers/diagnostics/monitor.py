@@ -9,6 +9,7 @@ from controllers.diagnostics.balance import EVERY_MIN, WINDOW_MIN, Balance
 from controllers.diagnostics.minutes import MINUTE_S, Minutes, Point, mean_point
 from controllers.diagnostics.oxygen import Channel
 from controllers.diagnostics.reasons import ClearReason
+from controllers.diagnostics.status import MonitorStatus
 from controllers.diagnostics.suspects import PROBES, Suspects
 from controllers.diagnostics.tester import Tester
 from controllers.events import Condition
@@ -177,7 +178,7 @@ class Monitor:
         yield f"{name}.transfer_efficiency", self._transfer_pct(), "%"
         yield f"{name}.suspect", ("do1" in self.suspects) + 2 * ("do2" in self.suspects), ""
 
-    def status(self) -> dict[str, object]:
+    def status(self) -> MonitorStatus:
         return {
             "uptake_mg_l_h": self._uptake_mg_l_h,
             "aerobic_share": self._aerobic_share,

@@ -8,6 +8,7 @@ from config.train import Train
 from config.unit_kinds.trains import TrainAlarm
 from controllers.events import Condition
 from controllers.filters.reasons import AbortReason, StepReason, WashTrigger
+from controllers.filters.status import CellStatus
 from controllers.filters.steps import WASH_STEPS, Step
 from controllers.filters.valves import Valves
 from controllers.handshake import Handshake
@@ -171,19 +172,20 @@ class Cell:
                 TrainAlarm.CREEPING_HEAD_LOSS, self.name, f"{state.clean_mm[-1]:.0f} mm"
             )
 
-    def status(self) -> dict[str, object]:
+    def status(self, *, failed: bool = False, unread: bool = False) -> CellStatus:
+        """A `failed` controller follows no step and reads no gauge; an `unread` one, no valve."""
         state = self.state
         return {
-            "step": state.step,
+            "step": None if failed else state.step,
             "step_s": state.step_s,
             "in_position": self.valves.proven,
             "run_h": state.run_s / 3600.0,
-            "head_loss_mm": self.head_loss_mm,
+            "head_loss_mm": None if failed else self.head_loss_mm,
             "in_service": state.in_service,
             "request": state.request or None,
             "stuck": state.stuck or None,
             "given_up": state.given_up or None,
             "rinsed_m3": state.rinsed_m3,
             "clean_head_loss_mm": list(state.clean_mm),
-            "valves": self.valves.status(),
+            "valves": self.valves.status(known=not unread),
         }

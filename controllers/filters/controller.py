@@ -13,6 +13,7 @@ from controllers.filters import duty
 from controllers.filters.cell import Cell
 from controllers.filters.pumps import RawSludgeDraw, WashTankPumps
 from controllers.filters.reasons import AbortReason, WashBlocker, WashTrigger
+from controllers.filters.status import TrainStatus
 from controllers.filters.steps import STEPS, WASH_STEPS
 from controllers.filters.triggers import GAUGE_FILTER_S, Triggers
 from controllers.filters.wash import WashSequence
@@ -296,22 +297,14 @@ class TrainController(Unit):
             yield f"{cell.name}.step", STEPS.index(cell.state.step) if known else None, ""
             yield f"{cell.name}.wash_due", float(bool(cell.state.request)), ""
 
-    def _status_of(self, cell: Cell) -> dict[str, object]:
-        """A failed controller follows no step and reads no gauge."""
-        status = cell.status()
-        if self.failure:
-            status |= {"step": None, "head_loss_mm": None}
-        if self.unread:
-            status["valves"] = cell.valves.status(known=False)
-        return status
-
-    def status(self) -> dict[str, object]:
+    def status(self) -> TrainStatus:
+        failed, unread = bool(self.failure), self.unread
         return {
             "washing": self._washing.name if self._washing else None,
             "queue": [cell.name for cell in duty.queue(self.cells, self._now_s)],
             "rinse_volume_m3": self._sequence.volume_m3,
             "wash_tank_full": self._tank.state.full,
             "washes_in_24_h": self._washes_in_a_day(),
-            "cells": {cell.name: self._status_of(cell) for cell in self.cells},
+            "cells": {c.name: c.status(failed=failed, unread=unread) for c in self.cells},
             **super().status(),
         }

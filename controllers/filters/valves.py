@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from config.train import VALVES
+from controllers.filters.status import Position, ValveStatus
 from controllers.handshake import Handshake
 from controllers.limits import limit_valves
 from controllers.memory import Memory
@@ -84,8 +85,9 @@ class Valves:
         for valve in VALVES:
             self._handshake.commands[f"{self._cell}.{valve}.open_cmd"] = float(valve in valves)
 
-    def status(self, *, known: bool = True) -> dict[str, object]:
-        positions = dict.fromkeys(self.opened, "open") | dict.fromkeys(self.shut, "shut")
+    def status(self, *, known: bool = True) -> dict[str, ValveStatus]:
+        positions: dict[str, Position] = dict.fromkeys(self.opened, "open")
+        positions.update(dict.fromkeys(self.shut, "shut"))
         return {
             valve: {
                 "command": "open" if valve in self.commanded else "shut",

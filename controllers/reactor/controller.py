@@ -28,6 +28,7 @@ from controllers.reactor.oversight import Oversight
 from controllers.reactor.probes import DoProbes
 from controllers.reactor.reasons import ModeReason
 from controllers.reactor.setpoints import SetpointPlanner
+from controllers.reactor.status import ReactorStatus
 from controllers.reactor.surplus import Surplus
 from controllers.scan import DAY_S, Scan
 from controllers.unit import Unit
@@ -292,7 +293,7 @@ class ReactorController(Unit):
             yield f"{name}.asrt", wasting.asrt_d and round(wasting.asrt_d, 2), "d"
         yield from self._oversight.indicators()
 
-    def status(self) -> dict[str, object]:
+    def status(self) -> ReactorStatus:
         state, climate, wasting = self.state, self._climate, self._auxiliaries.wasting
         return {
             "mode": state.mode,

@@ -9,6 +9,7 @@ from controllers.limits import clamp
 from controllers.memory import Memory
 from controllers.reactor.habits import Habits
 from controllers.reactor.reasons import Distrust, DoFault, SuspectProbe
+from controllers.reactor.status import DegradationStatus
 from controllers.scan import LONG_AGO_S, Scan
 
 _TRIM = (0.6, 1.5)  # of the hour's usual speed
@@ -119,7 +120,7 @@ class Degradation:
         least_m3_min = _LEAST_OF_FIXED_AIR * self._fallback.air_m3_min
         return self._boost * max(ratio * inflow_m3_h / 60.0, least_m3_min)
 
-    def status(self, second_of_day: float) -> dict[str, object]:
+    def status(self, second_of_day: float) -> DegradationStatus:
         return {
             "learned_days": self.habits.days,
             "learned_speed_pct": self.habits.speed_pct(second_of_day),

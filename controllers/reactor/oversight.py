@@ -15,6 +15,7 @@ from controllers.reactor.modes import TESTABLE_MODES
 from controllers.reactor.probes import DoProbes
 from controllers.reactor.reasons import DoFault
 from controllers.reactor.setpoints import SetpointPlanner
+from controllers.reactor.status import OversightStatus
 from controllers.scan import Scan
 
 _ON_BOTH_PROBES = frozenset({"two-point", "intermittent"})
@@ -132,8 +133,9 @@ class Oversight:
         if self._adaptive:
             yield from self._adaptive.indicators()
 
-    def status(self) -> dict[str, object]:
+    def status(self) -> OversightStatus:
+        learned = self.degradation.status(self._second_of_day)
         return {
-            "diagnostics": self.monitor.status() | self.degradation.status(self._second_of_day),
-            "adaptive": self._adaptive and self._adaptive.status(acting=self._acting),
+            "diagnostics": {**self.monitor.status(), **learned},
+            "adaptive": self._adaptive.status(acting=self._acting) if self._adaptive else None,
         }

@@ -12,6 +12,7 @@ from controllers.memory import AS_TEXT, Memory
 from controllers.orders import HoldProbe, Refusal, require_range
 from controllers.reactor.holds import WARNING_S, is_believable
 from controllers.reactor.reasons import DoFault
+from controllers.reactor.status import ProbeStatus
 from controllers.readings import Reading
 from controllers.scan import LONG_AGO_S, Scan
 
@@ -149,7 +150,7 @@ class DoProbes:
         if ending := [p for p, at_s in state.held_until_s.items() if at_s - now_s <= WARNING_S]:
             yield Condition(ReactorAlarm.HOLD_ENDING, self._name, ", ".join(sorted(ending)))
 
-    def status(self, now_s: float) -> dict[str, object]:
+    def status(self, now_s: float) -> ProbeStatus:
         state = self.state
         dwell_left_s = self._settings.healthy_dwell_s - state.healthy_s
         return {

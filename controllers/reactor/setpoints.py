@@ -13,6 +13,7 @@ from controllers.limits import clamp
 from controllers.memory import Memory
 from controllers.orders import ForceLoadMode, Refusal, SetSetpoints, require_range
 from controllers.reactor.reasons import LoadModeReason
+from controllers.reactor.status import SetpointStatus
 from controllers.reactor.zones import ZONE_END_DO_MG_L, winter_do2
 from controllers.scan import HOUR_S, Scan
 
@@ -145,7 +146,7 @@ class SetpointPlanner:
             state.by_inflow, self._other_load_s = called, 0.0
         return state.by_inflow
 
-    def status(self, now_s: float) -> dict[str, object]:
+    def status(self, now_s: float) -> SetpointStatus:
         state = self.state
         return {
             "load_mode": state.load_mode,

@@ -8,6 +8,7 @@ from controllers.assembly import Assembly, ControllerKind
 from controllers.outlet import Outlet
 from controllers.reactor.controller import ReactorController
 from controllers.reactor.load import shares
+from controllers.reactor.status import ReactorStatus
 from controllers.supply import SupplyController
 
 
@@ -56,4 +57,4 @@ class _InflowShares:
                 reactors[name].share = share
 
 
-KIND = ControllerKind(_build)
+KIND = ControllerKind(_build, ReactorStatus)

@@ -2,6 +2,7 @@
 
 from controllers.assembly import Assembly, ControllerKind
 from controllers.filters.controller import TrainController
+from controllers.filters.status import TrainStatus
 
 
 def _build(assembly: Assembly) -> dict[str, TrainController]:
@@ -9,4 +10,4 @@ def _build(assembly: Assembly) -> dict[str, TrainController]:
     return {name: TrainController(name, plant, assembly.memory) for name in plant.trains}
 
 
-KIND = ControllerKind(_build)
+KIND = ControllerKind(_build, TrainStatus)

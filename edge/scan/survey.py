@@ -7,6 +7,7 @@ from config.plant import Plant
 from config.unit_kinds import SECTIONS
 from controllers.events import Condition
 from controllers.plant import PlantController
+from controllers.status import FailedStatus, PlantStatus
 from drivers.field import Field, Link
 from drivers.samples import Frame
 from edge.common.faults import Faults
@@ -22,7 +23,7 @@ class View:
     """The plant as of one scan. Any thread may read it."""
 
     frame: Frame
-    status: dict[str, object]
+    status: PlantStatus
     alarms: list[dict[str, object]]
     links: dict[str, Link]
     history: Health
@@ -50,10 +51,10 @@ class Survey:
         except Exception:  # the alarm stands already
             return frame
 
-    def status(self, plant: Plant, controller: PlantController) -> dict[str, object]:
+    def status(self, plant: Plant, controller: PlantController) -> PlantStatus:
         with self._faults.contained("status"):
             return controller.status()
-        failed = {"failure": self._faults.standing["status"]}
+        failed: FailedStatus = {"failure": self._faults.standing["status"]}
         units = {name: dict.fromkeys(getattr(plant, name), failed) for name in SECTIONS}
         return {"authority": plant.authority, **units}
 

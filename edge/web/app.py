@@ -13,14 +13,16 @@ from edge.web.guard import Guard, role_needed
 from edge.web.replies import Problem
 from edge.web.routes import accounts, alarms, history, orders, pages, process, reports
 from edge.web.site import Site
+from edge.web.status_schema import status_schemas
 
 _LARGEST_BODY = 5 << 20  # a lab's workbook
 
 
 class _App(FastAPI):
     def openapi(self) -> dict[str, Any]:
-        """With the role that the guard asks for on each route."""
+        """With the role that the guard asks for on each route, and the status's types."""
         schema = super().openapi()
+        schema["components"]["schemas"] |= status_schemas()
         schema["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
         for path, methods in schema["paths"].items():
             for method, operation in methods.items():

@@ -16,6 +16,7 @@ from playwright.sync_api import expect
 from config.loader import bundled_text
 from drivers.opcua.certificates import make_pair
 from tests.drivers.modbus_peer import ModbusPeer
+from tests.edge.web.published import status_validator
 from tests.support import DUALDO, ROOT, free_port
 from tests.system.browser import chromium, press, visit
 from tests.system.rig import Service, environment
@@ -175,6 +176,14 @@ def test_it_is_controlled_through_the_handshake(site):
     site.service.wait_for(lambda: status(site)["authority"] == "local", "local")
     site.plc.memory["discrete"][REMOTE] = 1
     site.service.wait_for(lambda: status(site)["authority"] == "control", "control again")
+
+
+def test_the_api_describes_its_status(site):
+    described = site.service.get("/openapi.json")
+    status_validator(described).validate(site.service.get("/api/status"))
+    fields = described["components"]["schemas"]["status.DrainStatus"]["properties"]
+    assert fields.keys() == status(site).keys()
+    assert fields["draining"]["description"].startswith("The level has passed")
 
 
 def test_it_raises_its_own_alarms_in_its_own_words(site):

@@ -7,6 +7,7 @@ from config.unit_kinds import SECTIONS
 from edge.web.metrics import CONTENT_TYPE
 from edge.web.replies import Problem, joined, reply, to_json
 from edge.web.site import TheSite
+from edge.web.status_schema import STATUS_SCHEMA
 
 router = APIRouter(tags=["Process"])
 
@@ -27,7 +28,9 @@ async def tags(site: TheSite) -> Response:
     return reply(site.live.tags(site.view))
 
 
-@router.get("/api/status")
+@router.get(
+    "/api/status", responses={200: {"content": {"application/json": {"schema": STATUS_SCHEMA}}}}
+)
 async def status(site: TheSite) -> Response:
     """The authority, and what each reactor, supply and filter train is doing and why."""
     return reply(site.live.status(site.view))
@@ -38,6 +41,7 @@ async def live(site: TheSite) -> Response:
     """All that the screens redraw, from one scan. It counts as live for `fresh_for_s` more.
 
     `values` and `qualities` (0 good, 1 stale, 2 bad) follow the order of `tags` in /api/plant.
+    `status` is that of /api/status.
     """
     return reply(site.live.screen(site.view))
 

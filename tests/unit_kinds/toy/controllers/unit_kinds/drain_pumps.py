@@ -8,6 +8,7 @@ from controllers.assembly import Assembly, ControllerKind
 from controllers.events import Condition
 from controllers.memory import Memory
 from controllers.scan import Scan
+from controllers.status import UnitStatus
 from controllers.unit import Unit
 
 _BRIM_PCT = 99.0
@@ -16,6 +17,13 @@ _BRIM_PCT = 99.0
 @dataclass
 class DrainState:
     draining: bool = False
+
+
+class DrainStatus(UnitStatus):
+    """A pit with drain pumps."""
+
+    draining: bool
+    """The level has passed its start, and has not yet fallen to its stop."""
 
 
 class DrainController(Unit):
@@ -43,7 +51,7 @@ class DrainController(Unit):
     def indicators(self) -> Iterator[tuple[str, float | None, str]]:
         yield f"{self.name}.draining", float(self._state.draining), ""
 
-    def status(self) -> dict[str, object]:
+    def status(self) -> DrainStatus:
         return {**super().status(), "draining": self._state.draining}
 
 
@@ -54,4 +62,4 @@ def _build(assembly: Assembly) -> dict[str, DrainController]:
     }
 
 
-KIND = ControllerKind(_build)
+KIND = ControllerKind(_build, DrainStatus)
