@@ -1,4 +1,4 @@
-"""A loop reactor's geometry and control settings. docs/control.md explains each default."""
+"""A loop reactor's geometry and control settings. See docs/control.md."""
 
 from typing import Annotated, Literal, Self
 

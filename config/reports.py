@@ -1,4 +1,4 @@
-"""The daily and monthly reports. docs/reports.md explains each setting."""
+"""The daily and monthly reports. See docs/reports.md."""
 
 from typing import Literal
 

@@ -1,4 +1,4 @@
-"""The OPC UA server for a central SCADA. docs/scada.md explains each setting."""
+"""The OPC UA server for a central SCADA. See docs/scada.md."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""A train of fibre filter cells. docs/control.md explains each default."""
+"""A train of fibre filter cells. See docs/control.md."""
 
 from typing import Annotated, Self
 

@@ -1,4 +1,4 @@
-"""Who may reach the pages, and how. docs/security.md explains each setting."""
+"""Who may reach the pages, and how. See docs/security.md."""
 
 import re
 from typing import Annotated
