@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+from yaml.representer import Representer, SafeRepresenter
+
 
 class Code(StrEnum):
     """A member equals its text, and is printed and stored as that text.
@@ -14,3 +16,8 @@ class Code(StrEnum):
     def __repr__(self) -> str:
         """A list or dict in a message reads as it would with plain texts."""
         return str.__repr__(self)
+
+
+# YAML goes by the exact type, and programs that dump a status must go on getting plain text.
+for _representer in (SafeRepresenter, Representer):
+    _representer.add_multi_representer(Code, lambda dumper, code: dumper.represent_str(str(code)))

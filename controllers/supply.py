@@ -13,7 +13,6 @@ from controllers.limits import clamp
 from controllers.memory import Memory
 from controllers.orders import Order
 from controllers.outlet import Demand, Outlet
-from controllers.positioner import Positioner
 from controllers.reasons import HandBackCause
 from controllers.scan import Scan
 from controllers.status import SupplyStatus
@@ -55,17 +54,9 @@ class SupplyController(Unit):
             for reactor, m3 in zip(settings.serves, self._volumes_m3, strict=True)
         }
         self._outlets = list(self.outlets.values())
-        self.positioners = [
-            Positioner(
-                f"{name}.{reactor}.valve_cmd",
-                f"{name}.{reactor}.valve",
-                100.0,
-                settings.valve_rate_pct_min,
-                self.handshake,
-            )
-            for reactor in settings.serves
-            if len(settings.serves) > 1
-        ]
+        for reactor in settings.serves if len(settings.serves) > 1 else ():
+            rate_pct_min = settings.valve_rate_pct_min
+            self.add_positioner(f"{reactor}.valve_cmd", f"{reactor}.valve", 100.0, rate_pct_min)
         self._stages = 0
         self._off_stage_s = 0.0
         self._demand = self._fallback = 0.0

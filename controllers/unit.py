@@ -41,10 +41,20 @@ class Unit(ABC):
         self.banks.append(Bank(stem, settings, self.handshake, self.memory, reversible=reversible))
         return self.banks[-1]
 
+    def add_positioner(
+        self, command: str, feedback: str, high: float, rate_per_min: float
+    ) -> Positioner:
+        """An analogue output from zero to `high`, by the roles of its two signals."""
+        signals = f"{self.name}.{command}", f"{self.name}.{feedback}"
+        self.positioners.append(Positioner(*signals, high, rate_per_min, self.handshake))
+        return self.positioners[-1]
+
     def read(self, scan: Scan) -> None:
         self.read_handshake(scan)
         for bank in self.banks:
             bank.read(scan)
+        for positioner in self.positioners:
+            positioner.read(scan)
 
     def read_handshake(self, scan: Scan) -> None:
         """The one place that gathers every cause for sending no heartbeat."""

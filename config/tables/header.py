@@ -246,6 +246,8 @@ def _table(sheet: Sheet, index: int, columns: list[Column]) -> Table:
 
 
 def _is_units_row(sheet: Sheet, row: Row, columns: list[Column]) -> bool:
+    if "unit" in _known(columns):  # each row states its own, so one with a unit in it is data
+        return False
     cells = [sheet.cell(row, column.heading.column) for column in columns if column.name]
     return any(_UNIT_CELL.fullmatch(cell.text) for cell in cells) and not any(
         _is_data(cell) or "=" in cell.text for cell in cells

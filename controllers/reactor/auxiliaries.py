@@ -4,7 +4,6 @@ from config.reactor import Reactor
 from controllers.limits import clamp
 from controllers.outlet import Demand, Outlet
 from controllers.pi import FlowLoop
-from controllers.positioner import Positioner
 from controllers.reactor.climate import Climate
 from controllers.reactor.wasting import SludgeWasting
 from controllers.scan import Scan
@@ -24,10 +23,7 @@ class Auxiliaries:
         if mixer := settings.mixer:
             self._mixer = (unit.add_bank("mixer", mixer.motor), mixer)
         if pac := settings.pac:
-            pump = Positioner(
-                f"{name}.pac_cmd", f"{name}.pac_flow", pac.max_l_h, pac.rate_l_h_min, unit.handshake
-            )
-            unit.positioners.append(pump)
+            pump = unit.add_positioner("pac_cmd", "pac_flow", pac.max_l_h, pac.rate_l_h_min)
             self._pac = (pump, pac.dose_ml_m3 / 1000.0)
 
     def drive(
@@ -46,7 +42,6 @@ class Auxiliaries:
             motors.drive(scan, cycle.motor.duty if stirring else 0)
         if self._pac:
             pump, dose_l_m3 = self._pac
-            pump.read(scan)
             pump.drive(scan, dose_l_m3 * inflow_m3_h if on else 0.0, safe_blind=True)
         return Demand(demand_m3_min)
 

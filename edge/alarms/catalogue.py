@@ -36,7 +36,7 @@ def entries() -> dict[str, Texts]:
 def texts(plant: Plant, alarm_id: str) -> Texts:
     """Any id has texts, even one of an unknown kind or from an earlier plant file."""
     kind, _, name = alarm_id.partition(":")
-    if kind in KINDS:
+    if kind in KINDS and kind in entries():
         return entries()[kind]
     general = entries()[CUSTOM if kind == CUSTOM else "unknown"]
     label = name if kind == CUSTOM else kind

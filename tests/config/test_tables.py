@@ -188,3 +188,10 @@ def test_a_real_sensor_log():
     log = read_table(need_public_data("tilburg-sensors.csv"), {}, timed=True)
     assert (len(log.rows), log.times()[1]) == (4147, at("2021-05-05 13:57"))
     assert (log.columns[2].name, log.numbers(log.columns[2])[0]) == ("DO_1", 0.308426924054938)
+
+
+def test_a_first_row_of_text_is_kept_where_units_have_their_own_column(tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text("name,address,unit\na,D1,mg/L\nb,D2,mg/L\n", encoding="utf-8")
+    table = read_table(path, {role: [role] for role in ("name", "address", "unit")})
+    assert [row.values[0] for row in table.rows] == ["a", "b"]

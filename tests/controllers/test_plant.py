@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+import yaml
 
 from config.signals import signals
 from controllers import orders
@@ -162,3 +163,11 @@ def test_a_flapping_probe_adds_up_to_a_fault():
         rig.lost = set()
         rig.run(2)
     assert rig.mode == "air-ratio"
+
+
+@pytest.mark.parametrize("dump", [yaml.safe_dump, yaml.dump])
+def test_reasons_in_the_status_are_plain_text_in_yaml(dump):
+    rig = Rig()
+    rig.lost.add(f"{R}.do1")
+    rig.run(20)
+    assert yaml.safe_load(dump(rig.reactor))["reason"] == "do1-lost"

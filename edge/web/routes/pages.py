@@ -38,6 +38,9 @@ def mount_files(app: FastAPI) -> None:
     # Windows takes these from its registry, where other programs leave wrong ones.
     for suffix, kind in (("js", "text/javascript"), ("css", "text/css"), ("svg", "image/svg+xml")):
         mimetypes.add_type(kind, f".{suffix}")
+    for section in SECTIONS:  # or every page would be blank
+        if not (script := _STATIC / "js" / "unit_kinds" / f"{section}.js").is_file():
+            raise ImportError(f"the unit kind {section} needs {script}")
     plotly = find_spec("plotly")  # found, and never imported
     assert plotly and plotly.origin
     app.mount("/static/plotly", StaticFiles(directory=Path(plotly.origin).parent / "package_data"))
