@@ -253,8 +253,8 @@ class Bank:
             reliefs = [m for m in self.machines if m is not machine and _can_relieve(m)]
             if order.run is False and machine.state.run:  # a manual stop does not wait for a rest
                 reliefs = [m for m in reliefs if m.state.run or self._may_start(m, scan.now_s)]
-            left = len(reliefs)
-            if left < self.least and (machine.available or machine.state.run) and not order.force:
+            needed = len(reliefs) < self.least and (machine.available or machine.state.run)
+            if needed and not order.force:
                 why = f"no other machine can take over from {machine.name}"
                 raise Refusal("no-relief", f"{why}; give force: true to stop it all the same")
         return machine.obey(order, scan)

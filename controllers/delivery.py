@@ -49,9 +49,7 @@ class Delivery:
         """In each scan out of control."""
         self._trial_s, self.stalled = 0.0, False
 
-    def check(
-        self, scan: Scan, bank: Bank, applied: Sequence[float] = (), arrives: bool | None = None
-    ) -> None:
+    def check(self, scan: Scan, bank: Bank, applied: Sequence[float], arrives: bool | None) -> None:
         """In each scan of control. `applied` is what each meter should show, and `arrives` the
         process's word."""
         metered = self._meters_show_flow(applied)

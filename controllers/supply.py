@@ -195,8 +195,9 @@ class SupplyController(Unit):
         return before
 
     def _tell_holds(self) -> None:
+        held = self._bank.held
         for outlet in self._outlets:
-            outlet.held = self._bank.held
+            outlet.held = held
 
     def review(self, scan: Scan) -> None:
         if not (self._bank.settled and self._bank.least):

@@ -79,17 +79,24 @@ class Aeration:
         if self.raised:  # slower water would only keep the added oxygen near the diffusers
             air, speed_pct = least, max(speed_pct, self._settings.fallback.speed_pct)
 
-        do1, arrives = found.do1, None
-        if do1 is not None and not (found.do_fault or _STARVED_MG_L <= do1 <= _FED_MG_L):
-            starts_s = self._rests.state.starts_s
-            if do1 > _FED_MG_L or not starts_s or scan.now_s - starts_s[-1] > _AFTER_REST_S:
-                arrives = do1 > _FED_MG_L
         shut_off = not air and state.operator != "auto"
         return Demands(
-            Demand(air, shut_off, self._settings.fallback.air_m3_min, arrives),
+            Demand(
+                air, shut_off, self._settings.fallback.air_m3_min, self._air_arrives(scan, found)
+            ),
             clamp(speed_pct, self._slowest_pct, self._fastest_pct),
             reverse,
         )
+
+    def _air_arrives(self, scan: Scan, found: Assessment) -> bool | None:
+        """DO1's word, if it has one."""
+        if found.do1 is None or found.do_fault:
+            return None
+        if found.do1 > _FED_MG_L:
+            return True
+        starts_s = self._rests.state.starts_s
+        just_rested = starts_s and scan.now_s - starts_s[-1] <= _AFTER_REST_S
+        return False if found.do1 < _STARVED_MG_L and not just_rested else None
 
     def fail(self, scan: Scan) -> None:
         self._outputs.release_air()

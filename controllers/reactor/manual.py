@@ -55,11 +55,15 @@ class ManualStation:
     def set_mode(self, mode: OperatorMode, velocity_pct: float) -> object:
         state, air = self._state, self._air
         before = state.operator
-        if mode != "auto":
+        if mode == "off":
             # A unit that was handed back for want of a machine is taken again once it needs none.
-            if not (mode == "off" and self._handshake.withheld == HandBackCause.NO_MACHINE):
+            if self._handshake.withheld != HandBackCause.NO_MACHINE:
                 self._handshake.require_control()
-            if air.withheld != HandBackCause.NO_MACHINE if mode == "off" else not air.hands_off:
+            if air.withheld != HandBackCause.NO_MACHINE:
+                require_control(air.bank, air.authority)
+        elif mode == "manual":
+            self._handshake.require_control()
+            if not air.hands_off:
                 require_control(air.bank, air.authority)
         if before != "manual":
             state.manual_speed_pct = max(abs(velocity_pct), self._slowest_pct)
